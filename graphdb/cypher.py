@@ -5,15 +5,20 @@ from collections.abc import Iterable
 from graphdb.errors import InputError
 
 
+def storable(name: str) -> str:
+    """The name, if it can be a label, type or property key."""
+    if not name or "\0" in name:
+        raise InputError(f"Neo4j cannot store the name {name!r}: it is empty or holds a NUL character.")
+    return name
+
+
 def quote(name: str) -> str:
     """A label, type or property key as a Cypher identifier that means exactly that text.
 
     Neo4j expands `\\uXXXX` before it parses, even between backticks, so a backslash is itself
     written as an escape: otherwise `\\u0060` would close the identifier.
     """
-    if not name or "\0" in name:
-        raise InputError(f"Neo4j cannot store the name {name!r}: it is empty or holds a NUL character.")
-    return "`" + name.replace("\\", "\\u005C").replace("`", "``") + "`"
+    return "`" + storable(name).replace("\\", "\\u005C").replace("`", "``") + "`"
 
 
 def all_of(labels: Iterable[str]) -> str:

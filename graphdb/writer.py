@@ -6,7 +6,7 @@ from typing import Any
 import polars as pl
 
 from graphdb.control import Control
-from graphdb.cypher import all_of, quote
+from graphdb.cypher import all_of, quote, storable
 from graphdb.database import Transaction, rows
 from graphdb.errors import ConflictError
 from graphdb.model.batches import Edges, Nodes, Values
@@ -69,15 +69,18 @@ class Writer:
             )
 
     def connect(self, edges: Edges) -> None:
-        """Create an edge for each row, between nodes that exist."""
+        """Create an edge for each row, between nodes that exist.
+
+        The type is a parameter, since planning a query for each of many takes longer than the writing.
+        """
         for table in self._slices(edges.table):
             values, parameters = _columns(table.drop("source", "target"))
             query = (
                 "MATCH (a) WHERE id(a) = $a[i] MATCH (b) WHERE id(b) = $b[i] "
-                f"CREATE (a)-[:{quote(edges.type)} {_map(values)}]->(b)"
+                f"CREATE (a)-[:$($type) {_map(values)}]->(b)"
             )
             ends = {"a": self._find(table["source"]), "b": self._find(table["target"])}
-            self._each_row(table, query, ends | parameters)
+            self._each_row(table, query, {"type": storable(edges.type), **ends, **parameters})
 
     def _find(self, ids: pl.Series) -> list[int]:
         listed = ids.to_list()

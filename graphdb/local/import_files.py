@@ -6,6 +6,7 @@ from pathlib import Path
 
 import polars as pl
 
+from graphdb.local.java import argument_file
 from graphdb.model.batches import Edges, Nodes
 from graphdb.model.keys import Numbering
 from graphdb.model.ledger import Changes
@@ -40,12 +41,14 @@ class ImportFiles:
 
     def add_record(self, label: str, properties: dict[str, str]) -> None:
         """One more node, last of all. The keys are importer headers, such as `loaded:boolean`."""
-        self._append("nodes", pl.DataFrame([{":ID": self._numbering.count, ":LABEL": label, **properties}]))
+        self._append("--nodes", pl.DataFrame([{":ID": self._numbering.count, ":LABEL": label, **properties}]))
 
-    def arguments(self) -> list[str]:
-        files = [f"--{kind}={path.name}" for (kind, *_), path in self._files.items()]
+    def arguments(self) -> str:
+        """The importer's options, as a file. Our numbers become the nodes' ids, which spares it a table."""
+        files = [f"{option}={path.name}" for (option, *_), path in self._files.items()]
         multiline = ["--multiline-fields=true"] if self._multiline else []
-        return ["--id-type=integer", "--array-delimiter=U+001F", *multiline, *files]
+        options = ["--id-type=actual", "--array-delimiter=U+001F", *multiline, *files]
+        return argument_file(self._folder / "import.args", options)
 
     def _add_nodes(self, nodes: Nodes) -> bool:
         """False if the nodes went in without their labels and properties."""
@@ -55,23 +58,23 @@ class ImportFiles:
         table = table.with_columns(name=name, graph=pl.lit(self._graph))
         labels = "\x1f".join(("Entity", *(nodes.labels if whole else ())))
         numbers = pl.Series(":ID", self._numbering.numbers(table["id"]))
-        self._append("nodes", _typed(table).with_columns(numbers, pl.lit(labels).alias(":LABEL")))
+        self._append(
+            "--nodes", _typed(table).with_columns(numbers, pl.lit(labels).alias(":LABEL")).sort(":ID")
+        )
         return whole
 
     def _add_edges(self, edges: Edges) -> bool:
         if not _fits(edges.table, edges.type):
             return False
         start, end = (self._numbering.numbers(edges.table[key]) for key in ("source", "target"))
-        table = _typed(edges.table).with_columns(
-            pl.Series(":START_ID", start), pl.Series(":END_ID", end), pl.lit(edges.type).alias(":TYPE")
-        )
-        self._append("relationships", table.drop("source:string", "target:string"))
+        table = _typed(edges.table).with_columns(pl.Series(":START_ID", start), pl.Series(":END_ID", end))
+        self._append(f"--relationships={edges.type}", table.drop("source:string", "target:string"))
         return True
 
-    def _append(self, kind: str, table: pl.DataFrame) -> None:
+    def _append(self, option: str, table: pl.DataFrame) -> None:
         texts = (column for column in table if column.dtype == pl.String)
         self._multiline = self._multiline or any(column.str.contains("[\r\n]").any() for column in texts)
-        path = self._files.setdefault((kind, *table.columns), self._folder / f"{len(self._files)}.csv")
+        path = self._files.setdefault((option, *table.columns), self._folder / f"{len(self._files)}.csv")
         with path.open("ab") as file:
             table.write_csv(file, include_header=file.tell() == 0)
 

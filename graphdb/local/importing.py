@@ -2,19 +2,23 @@
 
 import pickle
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import chain
+from typing import BinaryIO
 
 from graphdb import settings
+from graphdb.chain import Chain
 from graphdb.control import Control
 from graphdb.database import Database
 from graphdb.errors import ConflictError
 from graphdb.graphs import exclusively
-from graphdb.loading import Load, finish_load, load_batches, transactions
+from graphdb.loading import finish_load, load_batches
 from graphdb.local.import_files import ImportFiles
 from graphdb.local.java import administer
 from graphdb.local.server import LocalServer
 from graphdb.model.batches import Batch
-from graphdb.model.ledger import Ledger
+from graphdb.model.ledger import Changes, Ledger
+from graphdb.model.portions import portions
 from graphdb.model.selection import checked_graph_name
 from graphdb.schema import ensure_schema
 
@@ -65,14 +69,11 @@ def _import(
     ledger = Ledger()
     with server.side_home() as side, (side / "left-for-bolt").open("w+b") as left:
         files = ImportFiles(side, graph)
-        for changes in transactions(batches, ledger):
-            if (rest := files.take(changes)).rows or rest.prefixes:
-                pickle.dump(rest, left)
-            control.advance(changes.rows)
+        _write_files(portions(batches, ledger), files, left, control)
         record = {"name": graph, "loaded:boolean": "true", "revision": _REVISION}
         files.add_record("GraphlodeGraph", record | {"unfinished:string[]": "\x1f".join(sources)})
         control.stage("Importing")
-        administer(side, ["database", "import", "full", "neo4j", *files.arguments()], control)
+        administer(side, ["database", "import", "full", "neo4j", files.arguments()], control)
         if not _is_empty(database):
             raise ConflictError("Something else was stored while this first load was read: run it again.")
         server.adopt(side, control)
@@ -81,9 +82,31 @@ def _import(
         ensure_schema(database)
         with exclusively(database, graph, control):
             control.stage(f"Loading {graph}")
-            load, end = Load(database, graph, sources, _REVISION, control), left.tell()
-            left.seek(0)
-            while left.tell() < end:
-                load.write(pickle.load(left))
+            Chain(database, graph, sources, _REVISION, control).write(_read_back(left))
             finish_load(database, graph, sources, ledger)
     return ledger
+
+
+def _write_files(changes: Iterable[Changes], files: ImportFiles, left: BinaryIO, control: Control) -> None:
+    """Each portion is written while the next is read. What the files cannot hold goes to `left`."""
+
+    def write(portion: Changes) -> None:
+        if (rest := files.take(portion)).rows or rest.prefixes:
+            pickle.dump(rest, left)
+        control.advance(portion.rows)
+
+    with ThreadPoolExecutor(1) as pool:
+        writing: Future[None] | None = None
+        for portion in changes:
+            if writing:
+                writing.result()
+            writing = pool.submit(write, portion)
+        if writing:
+            writing.result()
+
+
+def _read_back(left: BinaryIO) -> Iterator[Changes]:
+    end = left.tell()
+    left.seek(0)
+    while left.tell() < end:
+        yield pickle.load(left)

@@ -17,6 +17,9 @@ _OPTIONS = (
     "-Dio.netty.tryReflectionSetAccessible=true",
     "-Dfile.encoding=UTF-8",
     "-XX:MaxRAMPercentage=35",
+    # Growing to these sizes would take several full collections at every start.
+    "-XX:InitialRAMPercentage=5",
+    "-XX:MetaspaceSize=256m",
     "-XX:+UseParallelGC",
     "-XX:+ExitOnOutOfMemoryError",
 )

@@ -38,6 +38,8 @@ client.allow_telemetry=false
 db.tx_log.preallocate=false
 db.tx_log.rotation.size=64m
 db.tx_log.rotation.retention_policy=2 files
+# Without this, a clean stop idles for ten seconds.
+internal.dbms.bolt.netty_server_shutdown_quiet_period=0
 """
 
 

@@ -6,10 +6,10 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from graphdb import loading
 from graphdb.cypher import quote
 from graphdb.graphs import ENTITIES
 from graphdb.loading import load_batches
+from graphdb.model import portions
 from graphdb.model.assemble import assemble
 from graphdb.model.batches import Edges, Nodes
 from graphdb.model.selection import Selection, View
@@ -68,7 +68,7 @@ def test_a_file_that_grew_adds_only_its_new_rows(lode, graph, write):
 
 
 def test_an_interrupted_load_is_marked_and_heals(database, lode, graph, birds, monkeypatch):
-    monkeypatch.setattr(loading, "TRANSACTION_ROWS", 2)
+    monkeypatch.setattr(portions, "PORTION_ROWS", 2)
 
     def interrupted():
         yield from mixed_batches()[:2]

@@ -3,8 +3,9 @@ from contextlib import closing
 
 import pytest
 
-from graphdb import loading
 from graphdb.iris import predicate_iri
+from graphdb.loading import load_batches
+from graphdb.model import portions
 from graphdb.model.assemble import assemble
 from graphdb.model.ledger import Ledger
 from graphdb.model.selection import Selection, View
@@ -68,14 +69,14 @@ def test_values_accumulate_over_loads_in_any_order(database, lode, graph, files,
 
 
 def test_a_resumed_load_gives_the_same_values(database, lode, graph, files, monkeypatch):
-    monkeypatch.setattr(loading, "TRANSACTION_ROWS", 4)
+    monkeypatch.setattr(portions, "PORTION_ROWS", 4)
 
     def interrupted():
         yield from list(read("rdf", files, {}, Report()))[:-2]
         raise InputError("cut off")
 
     with pytest.raises(InputError):
-        loading.load_batches(database, graph, interrupted(), files, Control())
+        load_batches(database, graph, interrupted(), files, Control())
     lode.load("rdf", files, graph=graph)
     assert as_expected(database, graph, files)
 
@@ -104,9 +105,9 @@ def test_an_endpoint_joins_a_file(lode, graph, files):
     assert (summary.new_nodes, summary.new_edges) == (0, 1)
 
 
-@pytest.mark.parametrize(("limit", "value"), [("TRANSACTION_BYTES", 100), ("TRANSACTION_BATCHES", 2)])
+@pytest.mark.parametrize(("limit", "value"), [("PORTION_BYTES", 100), ("PORTION_BATCHES", 2)])
 def test_few_rows_may_fill_a_transaction(database, lode, graph, files, monkeypatch, limit, value):
-    monkeypatch.setattr(loading, limit, value)
-    assert len(list(loading.transactions(read("rdf", files, {}, Report()), Ledger()))) > 2
+    monkeypatch.setattr(portions, limit, value)
+    assert len(list(portions.portions(read("rdf", files, {}, Report()), Ledger()))) > 2
     lode.load("rdf", files, graph=graph)
     assert as_expected(database, graph, files)

@@ -14,11 +14,11 @@ LINK = ("Weka", "LINKS_TO", "wings")
 # Does one thing, and pauses just before the nth of its transactions commits.
 CLIENT = """
 import sys, graphlode
-from graphdb import loading
+from graphdb.model import portions
 from graphdb.database import Database
 
 what, graph, path = sys.argv[1:]
-loading.TRANSACTION_ROWS = 100
+portions.PORTION_ROWS, portions.EDGES_A_TRANSACTION = 200, 100
 writing, count = Database.writing, 0
 
 def pausing(self, work, *arguments, **keywords):
