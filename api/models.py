@@ -6,6 +6,7 @@ from typing import Annotated, Any, Generic, Literal, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
+from graphdb.decisions.deciding import MAX_CURATOR_LENGTH, MAX_NOTE_LENGTH
 from graphdb.model.batches import MAX_ID_BYTES
 
 T = TypeVar("T")
@@ -115,8 +116,8 @@ class Verdict(Body):
     type: Text
     target: Text
     verdict: Literal["accept", "reject", "unsure", "undo"]
-    curator: str = Field(min_length=1, max_length=200)
-    note: str = Field("", max_length=4000)
+    curator: str = Field(min_length=1, max_length=MAX_CURATOR_LENGTH)
+    note: str = Field("", max_length=MAX_NOTE_LENGTH)
 
 
 class JobRequest(Body):

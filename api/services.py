@@ -1,15 +1,14 @@
 """What routes and pages work with."""
 
 import threading
-import time
-from collections import OrderedDict
-from collections.abc import Callable, Hashable, Mapping
-from typing import Annotated, Any, Generic, TypeVar
+from collections.abc import Mapping
+from typing import Annotated, Any
 
 from fastapi import Depends
 from fastapi import Request as HttpRequest
 
 from api.jobs.queue import JobQueue
+from api.recent import Recent
 from graphdb.browse.nodes import NameIndex
 from graphdb.control import Control
 from graphdb.database import Database
@@ -19,43 +18,15 @@ from graphdb.model.subgraph import Subgraph
 from procedures.declaration import get_procedure
 from procedures.runner import Request, Result, pull_if_it_fits, run_on
 
-T = TypeVar("T")
-
-# Loads and runs are noticed at once; changes made in Cypher after this long.
-REMEMBER_SECONDS = 600
 SEARCH_SECONDS = 30
-
-
-class _Recent(Generic[T]):
-    """The last few values made. Each is made once, however many ask for it at a time."""
-
-    def __init__(self, size: int) -> None:
-        self._size = size
-        self._values: OrderedDict[Hashable, tuple[float, T]] = OrderedDict()
-        self._making = threading.Lock()
-
-    def get(self, key: Hashable, make: Callable[[], T]) -> T:
-        if (kept := self._fresh(key)) is None:
-            with self._making:
-                if (kept := self._fresh(key)) is None:
-                    kept = make()
-                    self._values[key] = (time.monotonic() + REMEMBER_SECONDS, kept)
-                    self._values.move_to_end(key)
-                    if len(self._values) > self._size:
-                        self._values.popitem(last=False)
-        return kept
-
-    def _fresh(self, key: Hashable) -> T | None:
-        expiry, value = self._values.get(key, (0, None))
-        return value if time.monotonic() < expiry else None
 
 
 class Services:
     def __init__(self, database: Database, jobs: JobQueue) -> None:
         self.database = database
         self.jobs = jobs
-        self._names = _Recent[NameIndex](8)
-        self._subgraphs = _Recent[Subgraph](2)
+        self._names = Recent[NameIndex](8)
+        self._subgraphs = Recent[Subgraph](2)
         self._searching = threading.Lock()
 
     def names(self, graph: str) -> NameIndex:

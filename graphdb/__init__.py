@@ -1,5 +1,5 @@
 """The graph's model, and everything that speaks to Neo4j.
 
-`graphdb.model`, `graphdb.errors` and `graphdb.control` are free of the driver, so loaders and
+`model`, `errors`, `control`, `declaration` and `wording` are free of the driver, so loaders and
 procedures may import them.
 """

@@ -2,7 +2,7 @@
 
 import importlib
 import pkgutil
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from typing import Annotated, Any, Self
 
@@ -11,11 +11,18 @@ from pydantic.alias_generators import to_camel
 
 from graphdb.errors import UsageError
 
+# The bound of counts and sizes, which kernels hold in 32 bits.
+LARGEST = 2**31 - 1
+
+
+def split_names(parts: Iterable[str]) -> list[str]:
+    return [name.strip() for part in parts for name in part.split(",") if name.strip()]
+
 
 def _split(value: Any) -> Any:
     parts = [value] if isinstance(value, str) else value
     if isinstance(parts, list | tuple) and all(isinstance(part, str) for part in parts):
-        return [name.strip() for part in parts for name in part.split(",") if name.strip()]
+        return split_names(parts)
     return value
 
 

@@ -2,7 +2,8 @@
 
 from graphdb.control import Control
 from graphdb.database import Database
-from graphdb.graphs import ENTITIES, exclusively, get_graph
+from graphdb.expressions import ENTITIES
+from graphdb.graphs import exclusively, get_graph
 from graphdb.runs import delete_run, list_runs
 
 

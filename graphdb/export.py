@@ -15,9 +15,9 @@ from graphdb.database import Database, Row
 from graphdb.decisions.effects import DECISIONS
 from graphdb.decisions.entries import ENTRY, check_decided_or_known
 from graphdb.errors import UsageError
+from graphdb.expressions import KIND, NODE_ID, NODE_NAME
 from graphdb.graphs import get_graph
 from graphdb.iris import predicate_iri
-from graphdb.pull.reader import FOREIGN_KEY
 
 FORMATS = ("jsonl", "csv", "nt")
 
@@ -36,15 +36,13 @@ class _Table:
 _LINK = ("source", "type", "target", "source_name", "target_name")
 _VERDICT = ("curator", "at", "note", "run", "score", "reason")
 _PATTERNS = "MATCH (run:Run {graph: $graph})-[:FOUND]->(p) WITH run, p ORDER BY run.started DESC, p.rank"
-_KIND = "[label IN labels(p) WHERE label <> 'Pattern'][0]"
-_NAME = f"coalesce(toStringOrNull(x.name), {FOREIGN_KEY})"
 
 TABLES = {
     "patterns": _Table(
         f"""{_PATTERNS} RETURN p {{
-            .*, procedure: run.procedure, kind: {_KIND}, properties: properties(p),
+            .*, procedure: run.procedure, kind: {KIND}, properties: properties(p),
             ties: COLLECT {{
-                MATCH (p)-[r]->(x) WITH r, {FOREIGN_KEY} AS target ORDER BY type(r), target
+                MATCH (p)-[r]->(x) WITH r, {NODE_ID} AS target ORDER BY type(r), target
                 RETURN r {{.*, tie: type(r), target: target}}
             }}
         }} AS row""",
@@ -52,8 +50,8 @@ TABLES = {
     ),
     "links": _Table(
         f"""{_PATTERNS} WHERE p:MissingLink|SuspiciousLink RETURN p {{
-            .*, kind: {_KIND},
-            source_name: [(p)-[:FROM]->(x) | {_NAME}][0], target_name: [(p)-[:TO]->(x) | {_NAME}][0]
+            .*, kind: {KIND},
+            source_name: [(p)-[:FROM]->(x) | {NODE_NAME}][0], target_name: [(p)-[:TO]->(x) | {NODE_NAME}][0]
         }} AS row""",
         (*_LINK, "kind", "status", "run", "rank", "score", "confidence", "interestingness", "reason"),
     ),

@@ -10,7 +10,6 @@ from graphdb.control import Control
 from graphdb.database import Database, Transaction, rows
 from graphdb.errors import NotFoundError
 
-ENTITIES = "MATCH (n:Entity) USING INDEX SEEK n:Entity(graph, id) WHERE n.graph = $graph AND n.id IS NOT NULL"
 _RECORD = "MATCH (g:GraphlodeGraph {name: $name}) RETURN properties(g) AS g"
 
 

@@ -6,7 +6,8 @@ from graphdb.chain import Chain
 from graphdb.control import Control
 from graphdb.database import Database
 from graphdb.decisions import as_loaded, reapply_decisions
-from graphdb.graphs import ENTITIES, exclusively, find_graph
+from graphdb.expressions import ENTITIES
+from graphdb.graphs import exclusively, find_graph
 from graphdb.model.batches import Batch
 from graphdb.model.ledger import Ledger
 from graphdb.model.portions import portions

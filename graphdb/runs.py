@@ -11,11 +11,11 @@ from graphdb.control import Control
 from graphdb.database import WRITE_TIMEOUT, Database, Transaction, rows
 from graphdb.decisions.effects import show_statuses
 from graphdb.errors import ConflictError, NotFoundError
+from graphdb.expressions import NODE_ID
 from graphdb.model.batches import Edges, Nodes
-from graphdb.model.patterns import Pattern, to_batches
+from graphdb.model.patterns import LINK_KINDS, Pattern, to_batches
 from graphdb.model.run import Run
 from graphdb.model.subgraph import Subgraph
-from graphdb.pull.reader import FOREIGN_KEY
 from graphdb.schema import ensure_schema
 from graphdb.writer import Writer
 
@@ -53,7 +53,7 @@ def write_run(
         if rows(tx, "MATCH (r:Run {graph: $graph, id: $id}) RETURN 1", graph=run.graph, id=run.id):
             return  # An attempt whose answer was lost did commit.
         writer = Writer(tx, run.graph, control)
-        if "element" in graph.nodes:
+        if not graph.loaded:
             writer.internal |= _find_foreign(tx, graph, edges)
         for node_batch in nodes:
             writer.create(node_batch)
@@ -62,7 +62,7 @@ def write_run(
         if not keep:
             earlier = "MATCH (run:Run {graph: $graph, procedure: $procedure}) WHERE run.id <> $id"
             rows(tx, f"{earlier} {_DELETE}", graph=run.graph, procedure=run.procedure, id=run.id)
-        if any(pattern.kind in ("MissingLink", "SuspiciousLink") for pattern in patterns):
+        if any(pattern.kind in LINK_KINDS for pattern in patterns):
             show_statuses(tx, run.graph)
         control.check()
 
@@ -102,7 +102,7 @@ def _find_foreign(tx: Transaction, graph: Subgraph, edges: list[Edges]) -> dict[
     found = rows(
         tx,
         "UNWIND range(0, size($elements) - 1) AS i "
-        f"MATCH (x) WHERE elementId(x) = $elements[i] AND {FOREIGN_KEY} = $keys[i] "
+        f"MATCH (x) WHERE elementId(x) = $elements[i] AND {NODE_ID} = $keys[i] "
         "RETURN collect(id(x)) AS ids",
         elements=used["element"].to_list(),
         keys=used["key"].to_list(),

@@ -29,14 +29,6 @@ _INDEXED = {
 }
 
 
-def is_ours(variable: str) -> str:
-    """A Cypher predicate: the node is a result or a record of ours, and so never input."""
-    return (
-        f"({variable}:GraphlodeFormat|GraphlodeGraph|GraphlodeLock OR "
-        f"({variable}:Pattern|PatternPart|Run|Decision|DecisionEntry AND {variable}.graph IS NOT NULL))"
-    )
-
-
 def stored_version(database: Database) -> int | None:
     found = database.read("MATCH (f:GraphlodeFormat) RETURN f.version AS version")
     return int(found[0]["version"]) if found else None

@@ -9,8 +9,9 @@ from functools import cache
 from typing import Annotated, Any
 
 from pydantic import Field
+from pydantic.fields import FieldInfo
 
-from graphdb.declaration import Options, discover
+from graphdb.declaration import LARGEST, Options, discover
 from graphdb.errors import NotFoundError
 from graphdb.model.selection import View
 
@@ -18,7 +19,7 @@ from graphdb.model.selection import View
 class Parameters(Options):
     """What every procedure takes."""
 
-    top: int = Field(10_000, ge=0, le=2**31 - 1, description="Keep the best N patterns; 0 keeps all.")
+    top: int = Field(10_000, ge=0, le=LARGEST, description="Keep the best N patterns; 0 keeps all.")
     count: bool = Field(False, description="Only count the patterns that the definition gives.")
     seed: int = Field(0, ge=0, le=2**32 - 1, description="Seed of every random choice.")
     threads: int | None = Field(None, ge=1, le=1024, description="Threads to mine on; all cores by default.")
@@ -77,3 +78,7 @@ def get_procedure(name: str) -> Procedure:
 
 def procedures_finding(kinds: list[str]) -> list[str]:
     return [procedure.name for procedure in all_procedures().values() if set(procedure.kinds) & set(kinds)]
+
+
+def takes_table(field: FieldInfo) -> bool:
+    return any(isinstance(mark, FromTable) for mark in field.metadata)

@@ -87,8 +87,7 @@ def _run(job: Job, control: Control, address: Address, store: JobStore) -> dict[
 
 
 def _streamed(result: Result) -> Iterator[Streamed]:
-    loaded = "element" not in result.graph.nodes
-    handles = result.graph.nodes["id" if loaded else "element"].to_numpy()
+    loaded, handles = result.graph.loaded, result.graph.handles.to_numpy()
     for rank, (pattern, record) in enumerate(zip(result.patterns, result, strict=True), 1):
         nodes = handles[pattern.node_numbers()].tolist()
         yield Streamed(rank=rank, score=pattern.score, nodes=nodes, loaded=loaded, pattern=record)

@@ -8,9 +8,10 @@ from api import models
 from api.routes.paging import DEFAULT_LIMIT, Cursor, Limit, Offset, counted_page, place_of, placed_page
 from api.routes.turns import IN_TURN
 from api.services import Served
-from graphdb.browse.patterns import LINK_KINDS, Filter, list_links
+from graphdb.browse.patterns import Filter, list_links
 from graphdb.decisions import Decision, Entry, decide, history
 from graphdb.graphs import get_graph
+from graphdb.model.patterns import LINK_KINDS
 from procedures.declaration import procedures_finding
 
 router = APIRouter(prefix="/graphs/{graph}", tags=["curation"])

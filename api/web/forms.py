@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from procedures.declaration import FromTable, Parameters, Procedure
+from procedures.declaration import Parameters, Procedure, takes_table
 
 Control = Literal["integer", "number", "boolean", "choice", "text", "list", "numbers", "pairs"]
 
@@ -36,12 +36,11 @@ def fields_of(procedure: Procedure) -> list[Field]:
         entry = schema["properties"][name]
         entry = entry.get("anyOf", [{}])[0] | entry
         choices = entry.get("enum", [entry["const"]] if "const" in entry else [])
-        is_table = any(isinstance(mark, FromTable) for mark in declared.metadata)
         fields.append(
             Field(
                 name=name,
                 description=declared.description or "",
-                control="pairs" if is_table else "choice" if choices else _control(entry),
+                control="pairs" if takes_table(declared) else "choice" if choices else _control(entry),
                 required=declared.is_required(),
                 common=name in Parameters.model_fields,
                 default=entry.get("default"),

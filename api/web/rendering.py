@@ -1,33 +1,21 @@
-"""Templates, and the frame that a graph's pages share."""
+"""Templates, with the functions that they call."""
 
-from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 from urllib.parse import quote, urlencode
 
-from fastapi import Depends, Query, Request
 from fastapi.responses import HTMLResponse
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from api.services import Served, Services
 from api.web import words
-from graphdb.database import Database, Row
-from graphdb.graphs import GraphInfo, list_graphs, unknown_graph
-from graphdb.model.run import Run
-from graphdb.model.selection import WHOLE_DATABASE
-from graphdb.runs import list_runs
-from procedures.mediators import CorpusParameters
-from procedures.shared.wording import counted
-
-Skip = Annotated[int, Query(ge=0, le=2**30)]
+from graphdb.wording import counted, percent
 
 
 def graph_url(graph: str, path: str = "", /, **query: Any) -> str:
-    return f"/graphs/{quote(graph, safe='')}{path and '/'}{path}{_query(query)}"
+    return f"/graphs/{quote(graph, safe='')}{path and '/'}{path}{query_text(query)}"
 
 
-def _query(values: dict[str, Any]) -> str:
+def query_text(values: dict[str, Any]) -> str:
     given = {key: value for key, value in values.items() if value not in (None, "")}
     return f"?{text}" if (text := urlencode(given, doseq=True)) else ""
 
@@ -45,7 +33,7 @@ _TEMPLATES.filters |= {
     for function in (
         counted,
         words.kind_name,
-        words.percent,
+        percent,
         words.role,
         words.shortened,
         words.shown,
@@ -59,73 +47,3 @@ def render(template: str, **values: Any) -> HTMLResponse:
     text = _TEMPLATES.get_template(template).render(values)
     # Going back must not show a link as open that has been decided since.
     return HTMLResponse(text.encode(errors="replace"), headers={"Cache-Control": "no-store"})
-
-
-@dataclass(frozen=True)
-class Frame:
-    """The graph that a page is about."""
-
-    request: Request
-    services: Services
-    graph: GraphInfo
-    graphs: list[GraphInfo]
-
-    @property
-    def name(self) -> str:
-        return self.graph.name
-
-    @property
-    def database(self) -> Database:
-        return self.services.database
-
-    @cached_property
-    def runs(self) -> list[Run]:
-        return list_runs(self.database, self.name)
-
-    def last_run(self, procedure: str) -> Run | None:
-        return next((run for run in self.runs if run.procedure == procedure), None)
-
-    @property
-    def corpus_types(self) -> dict[str, str] | None:
-        """The edge types for associative search, if the graph has persons, documents and terms."""
-        defaults = CorpusParameters()
-        if run := self.last_run("mediators"):
-            return {key: run.parameters[key] for key in ("posted", "uses")}
-        return {} if {defaults.posted, defaults.uses} <= self.graph.edges.keys() else None
-
-    def url(self, path: str = "", /, **query: Any) -> str:
-        return graph_url(self.name, path, **query)
-
-    def node_url(self, node: str) -> str:
-        return self.url("node", id=node)
-
-    def pattern_url(self, pattern: str) -> str:
-        return self.url(f"patterns/{quote(pattern, safe='')}")
-
-    def tied_url(self, pattern: Row, tied: Row) -> str:
-        """The page of what a pattern points to: a node, or another pattern of its run. Parts have none."""
-        own = tied["id"].removeprefix(f"{pattern['run']}-")
-        if own == tied["id"]:
-            return self.node_url(own)
-        return self.pattern_url(tied["id"]) if own.isdecimal() else ""
-
-    def here(self, path: str | None = None, /, **changes: Any) -> str:
-        """This page's query with some changes, for this page or another."""
-        asked = self.request.query_params
-        query = {key: asked.getlist(key) for key in asked if asked[key]} | changes
-        return _query(query) or "?" if path is None else self.url(path, **query)
-
-    def render(self, template: str, **values: Any) -> HTMLResponse:
-        return render(template, frame=self, **values)
-
-
-def _frame(request: Request, services: Served, graph: str) -> Frame:
-    graphs = list_graphs(services.database)
-    info = next((info for info in graphs if info.name == graph), None)
-    if info is None and graph != WHOLE_DATABASE:
-        raise unknown_graph(services.database, graph)
-    # Data that graphlode did not load has no record before its first run.
-    return Frame(request, services, info or GraphInfo(graph, False, {}, {}, [], "", None), graphs)
-
-
-Framed = Annotated[Frame, Depends(_frame)]

@@ -72,9 +72,5 @@ def shown(value: Any) -> str:
     return "" if value is None else str(value)
 
 
-def percent(share: float) -> str:
-    return f"{share:.0%}" if share >= 0.095 else f"{100 * share:.2g}%"
-
-
 def shortened(text: str, length: int) -> str:
     return text if len(text) <= length else text[: length - 1].rstrip() + "…"

@@ -2,18 +2,17 @@
 
 from graphdb.browse.nodes import match_node
 from graphdb.database import Database, Row
+from graphdb.expressions import KIND
 from graphdb.graphs import GraphInfo
-
-KIND = "[label IN labels(p) WHERE label <> 'Pattern'][0]"
 
 
 def count_kinds(database: Database, graph: str) -> list[Row]:
     """`run`, `kind` and `count`; the newest run first, and its kinds as they are ranked."""
     return database.read(
-        """
-        MATCH (run:Run {graph: $graph})-[:FOUND]->(p)
-        WITH run AS r, labels(p) AS labels, count(*) AS count, min(p.rank) AS first
-        RETURN r.id AS run, [label IN labels WHERE label <> 'Pattern'][0] AS kind, count
+        f"""
+        MATCH (run:Run {{graph: $graph}})-[:FOUND]->(p)
+        WITH run AS r, {KIND} AS kind, count(*) AS count, min(p.rank) AS first
+        RETURN r.id AS run, kind, count
         ORDER BY r.started DESC, first
         """,
         graph=graph,
@@ -31,8 +30,7 @@ def count_links(database: Database, graph: GraphInfo, node: str | None, min_scor
         )
     return database.read(
         f"{match} WHERE $min_score IS NULL OR p.score >= $min_score "
-        "RETURN CASE WHEN p:MissingLink THEN 'MissingLink' ELSE 'SuspiciousLink' END AS kind, "
-        "p.type AS type, p.status AS status, count(*) AS count",
+        f"RETURN {KIND} AS kind, p.type AS type, p.status AS status, count(*) AS count",
         graph=graph.name,
         node=node,
         min_score=min_score,

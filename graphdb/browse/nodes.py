@@ -4,18 +4,9 @@ import polars as pl
 
 from graphdb.database import Database, Row
 from graphdb.errors import NotFoundError
-from graphdb.graphs import ENTITIES, GraphInfo, get_graph
+from graphdb.expressions import ENTITIES, NODE, NODE_ID
+from graphdb.graphs import GraphInfo, get_graph
 from graphdb.model.subgraph import NODE_COLUMNS
-from graphdb.pull.reader import FOREIGN_KEY, FOREIGN_NAME
-
-NAME = f"coalesce({FOREIGN_NAME}, {FOREIGN_KEY})"
-
-# A Cypher map for the node `x`, whether or not graphlode loaded it.
-NODE = f"""{{
-    id: {FOREIGN_KEY},
-    name: {NAME},
-    labels: [label IN labels(x) WHERE NOT label IN ['Entity', 'Pattern', 'PatternPart']]
-}}"""
 
 # Data that graphlode did not load is known to it only where a pattern points to it.
 _TIED = """
@@ -27,7 +18,7 @@ def match_node(loaded: bool) -> str:
     """Cypher that binds `x` to the node `$node` of `$graph`."""
     if loaded:
         return "MATCH (x:Entity {graph: $graph, id: $node})"
-    return f"{_TIED} WHERE $node IN [{FOREIGN_KEY}, elementId(x)]"
+    return f"{_TIED} WHERE $node IN [{NODE_ID}, elementId(x)]"
 
 
 def get_node(database: Database, graph: str, node: str) -> Row:

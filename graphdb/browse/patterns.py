@@ -3,15 +3,14 @@
 from dataclasses import asdict, dataclass
 from typing import NamedTuple
 
-from graphdb.browse.nodes import NAME, NODE, match_node
+from graphdb.browse.nodes import match_node
 from graphdb.database import Database, Row
 from graphdb.errors import NotFoundError
+from graphdb.expressions import KIND, NODE, NODE_NAME
 from graphdb.graphs import get_graph
-
-LINK_KINDS = ("MissingLink", "SuspiciousLink")
+from graphdb.model.run import Run
 
 _COMMON = ("id", "run", "rank", "name", "score", "detail")
-_KIND = "[label IN labels(p) WHERE label <> 'Pattern'][0]"
 _STARTED = "run.started.epochSeconds * 1000000 + run.started.microsecond"
 
 
@@ -20,6 +19,10 @@ class Place(NamedTuple):
 
     started: int = 2**62
     rank: int = 0
+
+    @classmethod
+    def before(cls, run: Run, rank: int) -> "Place":
+        return cls(int(run.started.timestamp()) * 10**6 + run.started.microsecond, rank - 1)
 
 
 @dataclass(frozen=True)
@@ -59,7 +62,7 @@ def list_patterns(database: Database, graph: str, which: Filter, after: Place, l
 def list_links(database: Database, graph: str, which: Filter, after: Place, limit: int) -> list[Row]:
     """Like `list_patterns`, with the properties inline and the names of both ends."""
     names = "".join(
-        f", {end}_name: [(p)-[:{tie}]->(x) | {NAME}][0]"
+        f", {end}_name: [(p)-[:{tie}]->(x) | {NODE_NAME}][0]"
         for tie, end in (("FROM", "source"), ("TO", "target"))
     )
     links = []
@@ -76,7 +79,7 @@ def get_pattern(database: Database, graph: str, pattern: str, skip: int, limit: 
     found = database.read(
         f"""
         MATCH (p:Pattern {{graph: $graph, id: $id}})
-        RETURN properties(p) AS p, {_KIND} AS kind, COLLECT {{
+        RETURN properties(p) AS p, {KIND} AS kind, COLLECT {{
             MATCH (p)-[r]->(x)
             WITH r, x ORDER BY r.cue_validity DESC, x.rank, x.name, elementId(r)
             WITH type(r) AS type, collect([r, x]) AS pairs
@@ -116,7 +119,7 @@ def _page(database: Database, graph: str, which: Filter, after: Place, limit: in
     # The driver pays by the row, so the page comes as one.
     ending = (
         "WITH p, started ORDER BY started DESC, p.rank LIMIT $limit "
-        f"RETURN collect({{p: properties(p), kind: {_KIND}, started: started{more}}}) AS page"
+        f"RETURN collect({{p: properties(p), kind: {KIND}, started: started{more}}}) AS page"
     )
 
     def read(query: str) -> list[Row]:

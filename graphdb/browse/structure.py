@@ -2,14 +2,12 @@
 
 from collections.abc import Sequence
 
-from graphdb.browse.nodes import NODE
 from graphdb.database import Database, Row
-from graphdb.graphs import ENTITIES
-from graphdb.pull.reader import FOREIGN_KEY
+from graphdb.expressions import ENTITIES, NODE, NODE_ID
 
 _PATTERN = "MATCH (p:Pattern {graph: $graph, id: $id})"
 _OF_TYPES = "(size($types) = 0 OR type(r) IN $types)"
-_KEYS = f"[x IN [a, b] | {FOREIGN_KEY}]"
+_KEYS = f"[x IN [a, b] | {NODE_ID}]"
 # Null unless both are plausible degrees.
 _POSITION = """[
     at IN [[toFloatOrNull(coalesce(x.longitude, x.lon, x.lng)), toFloatOrNull(coalesce(x.latitude, x.lat))]]
@@ -23,7 +21,7 @@ def edges_within(
     """The edges (source, type, target) between some of the nodes that a pattern points to."""
     found = database.read(
         f"""
-        {_PATTERN}-->(x) WITH DISTINCT x WITH x, {FOREIGN_KEY} AS key
+        {_PATTERN}-->(x) WITH DISTINCT x WITH x, {NODE_ID} AS key
         WITH collect(CASE WHEN key IN $sources THEN x END) AS sources,
             collect(CASE WHEN key IN $targets THEN x END) AS targets
         UNWIND sources AS a MATCH (a)-[r]->(b) WHERE b IN targets AND {_OF_TYPES}
@@ -70,7 +68,7 @@ def cocluster_cells(database: Database, graph: str, run: str, types: Sequence[st
     return database.read(
         f"""
         MATCH (:Run {{graph: $graph, id: $run}})-[:FOUND]->(p:CoCluster)-[:HAS_MEMBER]->(x)
-        WITH p, x AS a, {FOREIGN_KEY} AS id ORDER BY a.name
+        WITH p, x AS a, {NODE_ID} AS id ORDER BY a.name
         RETURN p.id AS group, id, COLLECT {{
             MATCH (a)-[r]->(b) WHERE p.side = 'source' AND {_OF_TYPES} WITH DISTINCT b RETURN {_KEYS}[1]
         }} AS targets

@@ -1,10 +1,9 @@
 """What lies around one node: its edges, the patterns that point to it, and its analogies."""
 
-from graphdb.browse.counts import KIND
-from graphdb.browse.nodes import NODE, match_node
+from graphdb.browse.nodes import match_node
 from graphdb.database import Database, Row
+from graphdb.expressions import KIND, NODE, is_ours
 from graphdb.graphs import GraphInfo
-from graphdb.schema import is_ours
 
 
 def neighbours(database: Database, graph: GraphInfo, node: str, limit: int) -> list[Row]:

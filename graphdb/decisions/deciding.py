@@ -8,8 +8,8 @@ from difflib import get_close_matches
 from graphdb.database import Database, Row, Transaction, rows
 from graphdb.decisions.effects import APPLY, LOCK_GRAPH, SHOW_STATUS
 from graphdb.errors import NotFoundError, UsageError
+from graphdb.expressions import NODE_NAME
 from graphdb.graphs import unknown_graph
-from graphdb.pull.reader import FOREIGN_KEY, FOREIGN_NAME
 
 STATUSES = {"accept": "accepted", "reject": "rejected", "unsure": "unsure"}
 VERDICTS = (*STATUSES, "undo")
@@ -55,7 +55,7 @@ WITH g, d, patterns,
 RETURN g.loaded AS loaded, coalesce(g.types, []) AS types,
     d {{.kind, .verdict, .run, .score, .reason}} AS decision,
     [p IN patterns | p {{.run, .score, .reason, suspicious: p:SuspiciousLink}}] AS patterns,
-    [x IN [a, b] | id(x)] AS ends, [x IN [a, b] | coalesce({FOREIGN_NAME}, {FOREIGN_KEY})] AS names,
+    [x IN [a, b] | id(x)] AS ends, [x IN [a, b] | {NODE_NAME}] AS names,
     EXISTS {{ MATCH (a)-[r]->(b) WHERE type(r) = $type }} AS linked,
     EXISTS {{ MATCH (d)-[:HAS_ENTRY]->(:DecisionEntry {{id: $id}}) }} AS recorded
 """

@@ -50,6 +50,10 @@ MERGE (d)-[:FROM]->(a) MERGE (d)-[:TO]->(b)
 """
 
 
+def has_decisions(database: Database, graph: str) -> bool:
+    return bool(database.read(f"{DECISIONS} RETURN 1 LIMIT 1", graph=graph))
+
+
 def as_loaded(stored: Subgraph) -> Subgraph:
     """A graph, pulled with its edge attributes, without the edges that curators added.
 
@@ -79,7 +83,7 @@ def reapply_decisions(database: Database, graph: str) -> bool:
         rows(tx, f"{DECISIONS} {_ATTACH}", graph=graph)
         rows(tx, f"{DECISIONS} {APPLY}", graph=graph)
 
-    if decided := bool(database.read(f"{DECISIONS} RETURN 1 LIMIT 1", graph=graph)):
+    if decided := has_decisions(database, graph):
         database.writing(reapply)
     return decided
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 from datetime import datetime
 
 from graphdb.database import Database, Row
-from graphdb.decisions.effects import DECISIONS
+from graphdb.decisions.effects import has_decisions
 from graphdb.graphs import get_graph
 
 
@@ -66,7 +66,7 @@ def history(
 
 def check_decided_or_known(database: Database, graph: str) -> None:
     """The decisions of a dropped graph can still be read."""
-    if not database.read(f"{DECISIONS} RETURN 1 LIMIT 1", graph=graph):
+    if not has_decisions(database, graph):
         get_graph(database, graph)
 
 

@@ -12,6 +12,9 @@ from numpy.typing import NDArray
 from graphdb.model.batches import Edges, Nodes
 from graphdb.model.subgraph import Subgraph
 
+# The patterns that curators decide on.
+LINK_KINDS = ("MissingLink", "SuspiciousLink")
+
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Tie:

@@ -53,6 +53,16 @@ class Subgraph:
     def edge_count(self) -> int:
         return len(self.source)
 
+    @property
+    def loaded(self) -> bool:
+        """Whether graphlode loaded its nodes, so that their ids find them in Neo4j."""
+        return "element" not in self.nodes
+
+    @property
+    def handles(self) -> pl.Series:
+        """What finds each node in Neo4j: its id, or if it was not loaded, its element id."""
+        return self.nodes["id" if self.loaded else "element"]
+
     @cached_property
     def ids(self) -> NDArray[np.object_]:
         """`ids[numbers].tolist()` gives the ids of some nodes."""

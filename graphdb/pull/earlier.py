@@ -5,6 +5,7 @@ from typing import Any
 import polars as pl
 
 from graphdb.database import Transaction, rows
+from graphdb.expressions import KIND
 from graphdb.model.subgraph import DECISION_COLUMNS, Subgraph
 
 
@@ -21,16 +22,15 @@ def read_decisions(tx: Transaction, graph: str) -> pl.DataFrame:
 
 def read_patterns(tx: Transaction, name: str, procedure: str, graph: Subgraph) -> list[dict[str, Any]]:
     """The patterns of a procedure's latest run, in the form of `Subgraph.stored`."""
-    handle = "element" if "element" in graph.nodes else "id"
-    number = {node: place for place, node in enumerate(graph.nodes[handle])}
+    number = {node: place for place, node in enumerate(graph.handles)}
     found = rows(
         tx,
         f"""
         MATCH (run:Run {{graph: $graph, procedure: $procedure}})
         WITH run ORDER BY run.started DESC LIMIT 1
         MATCH (run)-[:FOUND]->(p)
-        RETURN properties(p) AS pattern, [label IN labels(p) WHERE label <> 'Pattern'][0] AS kind,
-            [(p)-[r]->(n) | [type(r), {"elementId(n)" if handle == "element" else "n.id"}]] AS ties
+        RETURN properties(p) AS pattern, {KIND} AS kind,
+            [(p)-[r]->(n) | [type(r), {"n.id" if graph.loaded else "elementId(n)"}]] AS ties
         ORDER BY p.rank
         """,
         graph=name,

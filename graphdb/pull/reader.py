@@ -10,19 +10,15 @@ from graphdb.control import Control
 from graphdb.cypher import any_of, quote
 from graphdb.database import Transaction, rows
 from graphdb.errors import UsageError
-from graphdb.graphs import ENTITIES
+from graphdb.expressions import ENTITIES, NODE_ID, NODE_NAME, is_ours
 from graphdb.model.selection import WHOLE_DATABASE, Selection, View, edge_types
 from graphdb.model.subgraph import NODE_COLUMNS, Subgraph, attribute_columns, numbered, wanted
 from graphdb.pull.properties import Properties
-from graphdb.schema import is_ours
 
 CHUNK_NODES = 100_000
 CHUNK_EDGES = 1_000_000
 CHUNK_EDGES_WITH_ATTRIBUTES = 50_000
 
-# What stands for the id of a node `x` that graphlode did not load.
-FOREIGN_KEY = "coalesce(toStringOrNull(x.id), toStringOrNull(x.uri), toStringOrNull(x.name), elementId(x))"
-FOREIGN_NAME = ", ".join(f"toStringOrNull(x.{key})" for key in ("name", "title", "label", "rdfs__label"))
 
 _ID_SPAN = 2**32
 _EDGE_TABLE = pl.Schema({"source": pl.Int64, "type": pl.String, "target": pl.Int64})
@@ -80,7 +76,7 @@ class Reader:
             if self._selection.cypher:
                 match += " AND x:Entity AND x.graph = $graph"
         else:
-            columns = {"id": FOREIGN_KEY, "name": f"coalesce({FOREIGN_NAME}, {FOREIGN_KEY})"}
+            columns = {"id": NODE_ID, "name": NODE_NAME}
             columns["element"] = "elementId(x)"
             match += f" AND NOT {is_ours('x')}"
         schema = pl.Schema(

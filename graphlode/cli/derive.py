@@ -9,7 +9,7 @@ import typer
 from pydantic.fields import FieldInfo
 
 from graphdb.declaration import Options, flag
-from procedures.declaration import FromTable
+from procedures.declaration import takes_table
 
 
 def with_options(command: Callable[..., None], *models: type[Options]) -> Callable[..., None]:
@@ -29,15 +29,11 @@ def given(model: type[Options], values: dict[str, Any]) -> dict[str, Any]:
     """Take the model's options that the user gave out of `values`, reading tables where they name one."""
     taken = {name: values.pop(name) for name in model.model_fields if values.get(name) is not None}
     for name in taken:
-        if _is_table(model.model_fields[name]):
+        if takes_table(model.model_fields[name]):
             from loaders.files.pairs import read_pairs
 
             taken[name] = read_pairs(taken[name])
     return taken
-
-
-def _is_table(field: FieldInfo) -> bool:
-    return any(isinstance(mark, FromTable) for mark in field.metadata)
 
 
 def _parameter(name: str, field: FieldInfo) -> inspect.Parameter:
@@ -47,7 +43,7 @@ def _parameter(name: str, field: FieldInfo) -> inspect.Parameter:
     if get_origin(kind) is Annotated:
         kind = get_args(kind)[0]
     names, metavar = flag(name), None
-    if _is_table(field):
+    if takes_table(field):
         kind, metavar = str, "PATH"
     elif get_origin(kind) is list:
         kind = list[str]

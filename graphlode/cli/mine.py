@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import typer
 from typer import Option
 
+from graphdb.declaration import split_names
 from graphdb.errors import UsageError
 from graphdb.model.selection import WHOLE_DATABASE
 from graphlode.cli import results
@@ -44,7 +45,7 @@ def _command(procedure: Procedure) -> Callable[..., None]:
         parameters = given(procedure.parameters, values)
         procedure.parameters.parse(parameters)  # Fail before a server is started.
         options = given(EdgeOptions, values) | _pairs(read)
-        arguments = parameters | {"labels": _names(labels), "types": _names(types)}
+        arguments = parameters | {"labels": split_names(labels or ()), "types": split_names(types or ())}
         if scheduler:
             arguments["scheduler"] = scheduler
         results.check_writable(out)
@@ -71,10 +72,6 @@ def _command(procedure: Procedure) -> Callable[..., None]:
             results.suggest(procedure.example, result.run.graph)
 
     return with_options(mine, procedure.parameters, EdgeOptions)
-
-
-def _names(values: Many) -> list[str]:
-    return [name.strip() for value in values or () for name in value.split(",") if name.strip()]
 
 
 def _pairs(values: Many) -> dict[str, str]:

@@ -31,7 +31,7 @@ def unicode_blocks(
         yield from iter(lambda: stream.read(size), b"")
 
 
-def text_head(source: Source, encoding: str | None) -> str:
+def unicode_head(source: Source, encoding: str | None) -> str:
     """Enough of a file's beginning to tell its format. An HTML page is refused."""
     with closing(unicode_blocks(source, encoding, _HEAD_BYTES)) as blocks:
         head = next(blocks, b"")

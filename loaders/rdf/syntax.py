@@ -5,7 +5,7 @@ import re
 from pyoxigraph import RdfFormat
 
 from loaders.files.sources import Source, WrongFormatError
-from loaders.files.unicode import text_head
+from loaders.files.unicode import unicode_head
 from loaders.rdf import RdfOptions
 
 _SYNTAXES = {
@@ -26,7 +26,7 @@ _TURTLE = re.compile(r"(?im)^\s*(@?(prefix\s+\S*:|base)\s*<|(<[^>]*>|_:\S+)\s*(<
 
 def syntax_of(source: Source, options: RdfOptions) -> RdfFormat:
     """XML and JSON show by their content. The others go by the file's name, or failing that by content."""
-    text = text_head(source, options.encoding)
+    text = unicode_head(source, options.encoding)
     if options.syntax:
         return _SYNTAXES[options.syntax]
     if _XML.match(text):

@@ -8,6 +8,7 @@ import polars as pl
 
 from graphdb.errors import InputError
 from graphdb.model.batches import Nodes
+from graphdb.wording import listing
 from loaders.files.columns import column_names, find_roles, listed
 from loaders.files.numbers import Numbers
 from loaders.files.sources import Source, WrongFormatError
@@ -98,7 +99,9 @@ class Stations:
         self._warn_of_moves(met)
         tables = [self._keyed(table, met["id"]) for table in self._listed]
         if tables and (absent := sorted(set(met["id"]).difference(*(table["id"] for table in tables)))):
-            self._report.note(f"The station table lacks {len(absent):,} that trips use: {_some(absent)}.")
+            self._report.note(
+                f"The station table lacks {len(absent):,} that trips use: {listing(absent, 5)}."
+            )
         usual = met.group_by("id", "name").agg(_LATITUDE.median(), _LONGITUDE.median(), pl.col("uses").sum())
         table = pl.concat([usual.sort("uses", "name").drop("uses"), *tables], how="diagonal_relaxed")
         yield Nodes(("Station",), table.group_by("id").agg(pl.all().drop_nulls().last()).sort("id"))
@@ -119,7 +122,7 @@ class Stations:
                 spellings[number].append(written)
         if twins := [" and ".join(same) for same in spellings.values() if len(same) > 1]:
             self._report.note(
-                f"Some station ids differ only in zeros, which spreadsheets drop: {_some(twins)}. "
+                f"Some station ids differ only in zeros, which spreadsheets drop: {listing(twins, 5)}. "
                 "They were loaded as different stations."
             )
 
@@ -128,10 +131,10 @@ class Stations:
         east = (_LONGITUDE.max() - _LONGITUDE.min()) * _LATITUDE.mean().radians().cos()
         spread = met.group_by("id").agg(km=111.2 * (north**2 + east**2).sqrt())
         moved = spread.filter(pl.col("km") > MOVED_KM).sort("km", "id", descending=True)
-        if moved.height:
+        if apart := [f"{station} ({km:,.1f} km apart)" for station, km in moved.iter_rows()]:
             self._report.note(
                 "Some station ids are used at several places, and each was loaded as one station: "
-                f"{_some([f'{station} ({km:,.1f} km apart)' for station, km in moved.iter_rows()])}."
+                f"{listing(apart, 5)}."
             )
 
 
@@ -150,7 +153,3 @@ def _placed(table: pl.DataFrame, numbers: Numbers) -> pl.DataFrame:
 def _text(value: object) -> object:
     """From version 3, GBFS gives names in several languages."""
     return value[0]["text"] if isinstance(value, list) and value else value or None
-
-
-def _some(names: list[str]) -> str:
-    return ", ".join(names[:5]) + (f" and {len(names) - 5:,} more" if len(names) > 5 else "")

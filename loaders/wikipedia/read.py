@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from graphdb.model.batches import Batch
 from loaders.files.sources import Source, find_sources, read_each
-from loaders.files.unicode import text_head
+from loaders.files.unicode import unicode_head
 from loaders.report import Report
 from loaders.wikipedia import WikipediaOptions
 from loaders.wikipedia.clickstream import read_clickstream
@@ -22,7 +22,7 @@ def read(paths: Sequence[str], options: WikipediaOptions, report: Report) -> Ite
     xml: list[Source] = []
     heads: dict[Source, str] = {}
     sources = find_sources(paths)
-    for source, head in read_each(sources, lambda x: [(x, text_head(x, options.encoding))], report):
+    for source, head in read_each(sources, lambda x: [(x, unicode_head(x, options.encoding))], report):
         if _XML.match(head):
             xml.append(source)
         elif table_names([head.encode()]):

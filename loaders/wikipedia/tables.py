@@ -11,7 +11,7 @@ from graphdb.errors import InputError
 from graphdb.model.batches import Batch
 from loaders.files.sources import Source
 from loaders.files.streams import whole_lines
-from loaders.files.unicode import text_head, unicode_blocks
+from loaders.files.unicode import unicode_blocks, unicode_head
 from loaders.report import Report
 from loaders.wikipedia import WikipediaOptions
 from loaders.wikipedia.pages import ARTICLE, CATEGORY, CATEGORY_PREFIX, CHUNK_ROWS, Lookup, Wiki
@@ -56,7 +56,7 @@ def wikis_in(sources: Sequence[Source], options: WikipediaOptions, report: Repor
 
 
 def _wiki_name(source: Source, options: WikipediaOptions) -> str:
-    stated = re.search(r"(?m)^-- Host: .*Database: (\w+)", text_head(source, options.encoding))
+    stated = re.search(r"(?m)^-- Host: .*Database: (\w+)", unicode_head(source, options.encoding))
     found = stated or re.match(r"(\w+wik\w+)-", source.name)
     return found[1] if found else ""
 
@@ -71,7 +71,7 @@ class SqlWiki:
         self._files: dict[str, list[Source]] = {table: [] for table in _SCHEMAS}
         for source in sources:
             # Wikimedia names each file after its one table. Any other has to be searched.
-            tables = table_names([text_head(source, options.encoding).encode()])
+            tables = table_names([unicode_head(source, options.encoding).encode()])
             if not tables or f"{tables[0]}.sql" not in source.name:
                 tables = table_names(self._blocks(source))
             for table in self._files.keys() & tables:

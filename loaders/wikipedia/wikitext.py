@@ -9,19 +9,8 @@ from loaders.wikipedia.pages import ARTICLE, CATEGORY, CATEGORY_PREFIX
 
 _OTHER = -1
 _CANONICAL = (
-    *(
-        "media",
-        "special",
-        "talk",
-        "user",
-        "user_talk",
-        "project",
-        "project_talk",
-        "file",
-        "file_talk",
-        "image",
-    ),
-    *("mediawiki", "template", "template_talk", "help", "category_talk", "wikipedia", "wp"),
+    *("media", "special", "talk", "user", "user_talk", "project", "project_talk", "file", "file_talk"),
+    *("image", "mediawiki", "template", "template_talk", "help", "category_talk", "wikipedia", "wp"),
 )
 _UNPARSED = re.compile(
     r"(?is)<!--.*?(?:-->|\Z)|<(nowiki|pre|math|source|syntaxhighlight|includeonly)\b[^<>]*(?<!/)>.*?(?:</\1\s*>|\Z)"

@@ -4,15 +4,14 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
+from graphdb.declaration import LARGEST
 from graphdb.model.selection import View
 from procedures.declaration import Pairs, Parameters, Procedure
 
 
 class AnalogyParameters(Parameters):
     # `neighbours` already bounds the result, and a cut would leave most features without an answer.
-    top: int = Field(
-        0, ge=0, le=2**31 - 1, description="Keep the best N patterns; 0, the default, keeps all."
-    )
+    top: int = Field(0, ge=0, le=LARGEST, description="Keep the best N patterns; 0, the default, keeps all.")
     left: str = Field(min_length=1, description="The type of edges from objects to features in one domain.")
     right: str = Field(min_length=1, description="Likewise in the other domain.")
     hints: Pairs = Field(description="Pairs of a left and a right feature that correspond, by id or name.")

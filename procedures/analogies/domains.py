@@ -8,11 +8,11 @@ from scipy import sparse
 
 from graphdb.errors import InputError
 from graphdb.model.subgraph import Subgraph
+from graphdb.wording import counted, listing
 from procedures.analogies import AnalogyParameters
 from procedures.shared.incidence import Incidence, incidence
 from procedures.shared.lookup import Lookup
 from procedures.shared.types import Longs
-from procedures.shared.wording import counted, listing
 
 MIN_HINTS = 3
 LISTED = 50

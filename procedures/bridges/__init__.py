@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from graphdb.declaration import Names
+from graphdb.declaration import LARGEST, Names
 from graphdb.model.selection import View
 from procedures.declaration import Procedure
 from procedures.mediators import CorpusParameters
@@ -20,7 +20,7 @@ class BridgeParameters(CorpusParameters):
     min_support: int | None = Field(
         None,
         ge=1,
-        le=2**31 - 1,
+        le=LARGEST,
         description="The fewest documents on query, bridge and target; 1 with --min-bond, else derived.",
     )
     max_aspects: int = Field(200, ge=1, le=10_000, description="Follow at most this many aspects.")

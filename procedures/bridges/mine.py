@@ -7,6 +7,7 @@ import numpy as np
 from graphdb.errors import InputError, UsageError
 from graphdb.model.patterns import Pattern, Tie
 from graphdb.model.subgraph import Subgraph
+from graphdb.wording import counted, listing
 from procedures.bridges import BridgeParameters
 from procedures.bridges.contexts import Contexts, contexts_of
 from procedures.bridges.documents import ThemeSet, size
@@ -15,7 +16,6 @@ from procedures.bridges.targets import Target
 from procedures.findings import Findings
 from procedures.shared.lookup import Lookup
 from procedures.shared.types import Longs
-from procedures.shared.wording import counted, listing
 from procedures.work import Work
 
 

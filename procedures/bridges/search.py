@@ -9,13 +9,13 @@ from statistics import geometric_mean
 
 import numpy as np
 
+from graphdb.wording import counted
 from procedures.bridges import BridgeParameters
 from procedures.bridges.aspects import PersonContext, consistent_intents, elements
 from procedures.bridges.contexts import Contexts
 from procedures.bridges.documents import ThemeSet, size
 from procedures.bridges.ranking import Scored, ranked
 from procedures.bridges.targets import MAX_VISITS, Limits, Target, TargetSearch
-from procedures.shared.wording import counted
 from procedures.work import Work
 
 MEDIATORS = 10

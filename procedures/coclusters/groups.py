@@ -6,11 +6,11 @@ import numpy as np
 
 from graphdb.model.patterns import Pattern, Tie
 from graphdb.model.subgraph import Subgraph
+from graphdb.wording import counted, listing, percent
 from procedures.coclusters.blocks import Blocks
 from procedures.coclusters.summary import bits_told, fitting_edges, layout
 from procedures.shared.rows import from_sizes, row_of, sizes
 from procedures.shared.types import Ints
-from procedures.shared.wording import counted, listing
 
 
 class Side(NamedTuple):
@@ -58,10 +58,6 @@ def describe(
                 group.ties.append(Tie("CONNECTS", partners, columns))
                 group.properties["densities"] = density[g, np.argsort(positions[1])].tolist()
     return ranked, sources, targets
-
-
-def percent(share: float) -> str:
-    return f"{share:.0%}" if share >= 0.095 else f"{100 * share:.2g}%"
 
 
 def _side(graph: Subgraph, side: str, blocks: Blocks, nodes: Ints, threshold: float) -> Side:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from graphdb.model.subgraph import Subgraph
+from graphdb.wording import counted
 from procedures.coclusters import CoClusterParameters
 from procedures.coclusters.blocks import Blocks, matrix_of, uncut
 from procedures.coclusters.groups import Side, describe
@@ -13,7 +14,6 @@ from procedures.coclusters.search import shortest_codes
 from procedures.coclusters.summary import corrections, linked_above
 from procedures.coclusters.suspicious import suspicious_links
 from procedures.findings import Findings
-from procedures.shared.wording import counted
 from procedures.work import Work
 
 

@@ -4,10 +4,11 @@ from typing import Annotated
 
 from pydantic import Field
 
+from graphdb.declaration import LARGEST
 from procedures.declaration import MaxOverlap, Parameters, Procedure
 
 MinMembers = Annotated[
-    int, Field(ge=2, le=2**31 - 1, description="The fewest members that a concept may have.")
+    int, Field(ge=2, le=LARGEST, description="The fewest members that a concept may have.")
 ]
 
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from graphdb.model.patterns import Pattern, Tie
 from graphdb.model.subgraph import Subgraph
+from graphdb.wording import counted, listing
 from procedures.concepts import ConceptParameters
 from procedures.concepts.kernel import Found
 from procedures.concepts.search import find_concepts
@@ -11,7 +12,6 @@ from procedures.findings import Findings
 from procedures.shared.aspects import Aspects, aspects_of
 from procedures.shared.rows import row_of
 from procedures.shared.variety import varied
-from procedures.shared.wording import counted, listing
 from procedures.work import Work
 
 

@@ -5,12 +5,11 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from graphdb.declaration import Names
+from graphdb.declaration import LARGEST, Names
 from graphdb.model.selection import View
 from procedures.declaration import Parameters, Procedure
 
 ENDS = ("source", "target")
-_LARGEST = 2**31 - 1
 
 
 def _conditions(value: Any) -> Any:
@@ -37,7 +36,7 @@ class ContextParameters(Parameters):
     min_weight: int | None = Field(
         None,
         ge=0,
-        le=_LARGEST,
+        le=LARGEST,
         description="A pair needs more rows than this in the context; derived by default.",
     )
     min_chi2: float = Field(3.84, ge=0, description="A pair needs a χ² above this.")
@@ -52,8 +51,8 @@ class ContextParameters(Parameters):
         le=0.5,
         description="Raise --min-chi2 until random attributes give any pattern with at most this chance.",
     )
-    min_vertices: int = Field(3, ge=1, le=_LARGEST, description="The fewest nodes that a pattern may have.")
-    min_edges: int = Field(1, ge=1, le=_LARGEST, description="The fewest pairs that a pattern may have.")
+    min_vertices: int = Field(3, ge=1, le=LARGEST, description="The fewest nodes that a pattern may have.")
+    min_edges: int = Field(1, ge=1, le=LARGEST, description="The fewest pairs that a pattern may have.")
     min_wracc: float = Field(0, ge=0, description="The lowest score that a pattern may have.")
     skyline: bool = Field(False, description="Keep only patterns that no other beats on every measure.")
     shuffles: int = Field(

@@ -9,10 +9,10 @@ import polars as pl
 
 from graphdb.errors import InputError
 from graphdb.model.subgraph import Subgraph
+from graphdb.wording import listing
 from procedures.contexts import ENDS, ContextParameters
 from procedures.contexts.roots import matches
 from procedures.shared.types import Bools, Ints
-from procedures.shared.wording import listing
 
 MISSING = -1
 

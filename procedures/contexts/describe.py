@@ -9,13 +9,13 @@ import numpy as np
 from graphdb.model.batches import DEFAULT_TYPE
 from graphdb.model.patterns import Part, Pattern, Tie
 from graphdb.model.subgraph import Subgraph
+from graphdb.wording import counted
 from procedures.contexts.attributes import Attribute
 from procedures.contexts.kernel import CONTEXT, EDGES, GAIN, SUPPORT
 from procedures.contexts.naming import Condition, Namer
 from procedures.contexts.pool import Pool, edge_gains
 from procedures.contexts.space import Space
 from procedures.contexts.walk import ANY
-from procedures.shared.wording import counted
 
 # An attribute with one of these names is stored as `context_NAME`.
 _OWN_PROPERTIES = {"id", "graph", "run", "name", "score", "rank", "detail"}

@@ -3,6 +3,7 @@
 import numpy as np
 
 from graphdb.model.subgraph import Subgraph
+from graphdb.wording import counted
 from procedures.contexts import ContextParameters
 from procedures.contexts.attributes import coded_table
 from procedures.contexts.chance import corrected_chi2, shuffled_counts
@@ -14,7 +15,6 @@ from procedures.contexts.search import Outcome, Search, search_all
 from procedures.contexts.space import Space, build_space, weights_of
 from procedures.contexts.thresholds import limits_for, overlap_for
 from procedures.findings import Findings
-from procedures.shared.wording import counted
 from procedures.work import Work
 
 # Each edge of a pattern is stored as a node, so unless --top is given, the list ends at so many edges.

@@ -6,7 +6,7 @@ from typing import Any
 import polars as pl
 
 from graphdb.errors import InputError
-from procedures.shared.wording import listing
+from graphdb.wording import listing
 
 
 def matches(values: pl.Series, name: str, text: str, numeric: bool) -> pl.Series:

@@ -6,11 +6,11 @@ import numpy as np
 
 from graphdb.model.patterns import Pattern, Tie
 from graphdb.model.subgraph import Subgraph
+from graphdb.wording import counted, listing
 from procedures.findings import Findings
 from procedures.mediators import MediatorParameters
 from procedures.mediators.corpus import Corpus, in_row, read_corpus, row_sizes
 from procedures.mediators.themes import Themes, group_terms, levels, make_themes, memberships
-from procedures.shared.wording import counted, listing
 from procedures.work import Work
 
 THEMES_SHOWN = 10

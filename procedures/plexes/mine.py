@@ -1,13 +1,13 @@
 """Plexes as patterns."""
 
 from graphdb.model.subgraph import Subgraph
+from graphdb.wording import counted
 from procedures.findings import Findings
 from procedures.plexes import PlexParameters
 from procedures.plexes.patterns import pseudo_cliques
 from procedures.plexes.room import Limits
 from procedures.plexes.search import PlexSearch, affordable, default_budget, lowest_affordable
 from procedures.shared.undirected import Cores, cores_of, ordered_core, simple_graph
-from procedures.shared.wording import counted
 from procedures.work import Work
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from graphdb.model.patterns import Pattern, Tie
 from graphdb.model.subgraph import Subgraph
+from graphdb.wording import counted, listing
 from procedures.findings import Findings
 from procedures.plexes.batches import Batch, picked
 from procedures.plexes.communities import chains
@@ -16,7 +17,6 @@ from procedures.shared.bitsets import bare_kernel
 from procedures.shared.rows import Rows, from_pairs, owners, row_of, sizes
 from procedures.shared.types import Ints, Longs
 from procedures.shared.undirected import Ordered
-from procedures.shared.wording import counted, listing
 from procedures.work import Work
 
 # However few communities are asked for, they are made from up to this many sets.

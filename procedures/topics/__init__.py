@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from graphdb.declaration import LARGEST
 from procedures.declaration import Parameters, Procedure
 
 
@@ -21,11 +22,11 @@ class TopicParameters(Parameters):
     max_degree: int | None = Field(
         None,
         ge=0,
-        le=2**31 - 1,
+        le=LARGEST,
         description="Leave out instances with more neighbours; ten times the mean by default, 0 keeps all.",
     )
     max_classes: int = Field(
-        15, ge=0, le=2**31 - 1, description="Split topics that have more classes; 0 splits nothing."
+        15, ge=0, le=LARGEST, description="Split topics that have more classes; 0 splits nothing."
     )
     class_type: str | None = Field(
         None, description="The edge type from instances to classes; by default rdf__type, or else labels."

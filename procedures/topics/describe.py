@@ -7,8 +7,8 @@ import polars as pl
 
 from graphdb.model.patterns import Part, Pattern, Tie
 from graphdb.model.subgraph import Subgraph
+from graphdb.wording import counted, listing
 from procedures.shared.types import Floats
-from procedures.shared.wording import counted, listing
 from procedures.topics.classes import Classes
 from procedures.topics.percolation import roles_of
 

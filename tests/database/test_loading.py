@@ -7,7 +7,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from graphdb.cypher import quote
-from graphdb.graphs import ENTITIES
+from graphdb.expressions import ENTITIES
 from graphdb.loading import load_batches
 from graphdb.model import portions
 from graphdb.model.assemble import assemble

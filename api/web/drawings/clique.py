@@ -5,7 +5,7 @@ from itertools import combinations
 from api.web.drawings.layout import by_distance, circle
 from api.web.drawings.network import TALLEST, Edge, Network, Vertex
 from api.web.drawings.subject import Drawing, Subject
-from procedures.shared.wording import counted
+from graphdb.wording import counted
 
 DENSE = 0.6
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from api.web.drawings.columns import Columns, Curve, Item
 from api.web.drawings.subject import Drawing, Subject
-from api.web.words import percent
 from graphdb.browse.structure import cocluster_cells, coclusters
 from graphdb.database import Row
+from graphdb.wording import percent
 
 # Up to this many nodes a side, each link is drawn. Beyond it, each block is shaded by its density.
 CELLS = 160

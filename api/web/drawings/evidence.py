@@ -3,7 +3,7 @@
 from itertools import permutations, product, zip_longest
 from typing import Literal, NamedTuple
 
-from api.web.rendering import Frame
+from api.web.frame import Frame
 from graphdb.browse.evidence import link_evidence
 from graphdb.database import Row
 

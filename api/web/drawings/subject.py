@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from api.web.rendering import Frame
+from api.web.frame import Frame
 from graphdb.browse.structure import edges_within
 from graphdb.database import Row
 from graphdb.model.run import Run

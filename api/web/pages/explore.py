@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import polars as pl
 from fastapi import APIRouter, Query, Response
 
-from api.web.rendering import Framed
+from api.web.frame import Framed
 from graphdb.browse.surroundings import analogies_of, features_with_analogies
 from graphdb.database import Row
 from graphdb.errors import InputError, NotFoundError, UsageError

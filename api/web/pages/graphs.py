@@ -5,10 +5,12 @@ from collections import Counter
 from fastapi import APIRouter, Response
 
 from api.services import Served
-from api.web.rendering import Frame, Framed, render
+from api.web.frame import Frame, Framed
+from api.web.rendering import render
 from graphdb.browse.counts import count_kinds, count_links
-from graphdb.browse.patterns import LINK_KINDS, Filter, Place, list_patterns
+from graphdb.browse.patterns import Filter, Place, list_patterns
 from graphdb.graphs import list_graphs
+from graphdb.model.patterns import LINK_KINDS
 from graphdb.model.selection import WHOLE_DATABASE
 from graphdb.runs import list_runs
 from procedures.declaration import procedures_finding

@@ -2,10 +2,11 @@
 
 from fastapi import APIRouter, Response
 
-from api.web.rendering import Framed, Skip
+from api.web.frame import Framed, Skip
 from graphdb.browse.nodes import get_node
-from graphdb.browse.patterns import LINK_KINDS, Filter, Place, list_links
+from graphdb.browse.patterns import Filter, Place, list_links
 from graphdb.browse.surroundings import neighbours, patterns_around
+from graphdb.model.patterns import LINK_KINDS
 
 PAGE = 50
 SHOWN = 8

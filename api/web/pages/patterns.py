@@ -5,14 +5,14 @@ from fastapi import APIRouter, Response
 from api.routes.paging import Cursor, place_of, placed_page
 from api.web.drawings import draw
 from api.web.drawings.subject import Subject
+from api.web.frame import Framed, Skip
 from api.web.pages.graphs import pattern_counts
 from api.web.pages.review import review_one
-from api.web.rendering import Framed, Skip
 from graphdb.browse.nodes import get_node
-from graphdb.browse.patterns import LINK_KINDS, Filter, Place, get_pattern, list_patterns
+from graphdb.browse.patterns import Filter, Place, get_pattern, list_patterns
 from graphdb.browse.recipes import recipe
 from graphdb.errors import NotFoundError
-from graphdb.model.run import Run
+from graphdb.model.patterns import LINK_KINDS
 
 PAGE = 40
 TIES = 48
@@ -50,7 +50,9 @@ def pattern(frame: Framed, id: str, tie: str = "", skip: Skip = 0) -> Response:
     run = next((run for run in frame.runs if run.id == found["run"]), None)
     if run is None:
         raise NotFoundError("The run of this pattern has just been replaced.")
-    near = list_patterns(frame.database, frame.name, Filter(run=run.id), _before(run, found["rank"] - 1), 3)
+    near = list_patterns(
+        frame.database, frame.name, Filter(run=run.id), Place.before(run, found["rank"] - 1), 3
+    )
     ranked = {other["rank"] - found["rank"]: other for other in near if other["kind"] == found["kind"]}
     drawing = draw(Subject(frame, found, run))
     return frame.render(
@@ -64,7 +66,3 @@ def pattern(frame: Framed, id: str, tie: str = "", skip: Skip = 0) -> Response:
         page_sizes=sizes,
         recipe=recipe(frame.name, id, found["kind"]),
     )
-
-
-def _before(run: Run, rank: int) -> Place:
-    return Place(int(run.started.timestamp()) * 10**6 + run.started.microsecond, rank - 1)

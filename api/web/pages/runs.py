@@ -4,9 +4,9 @@ from fastapi import APIRouter, Response
 
 from api.jobs.queue import MAX_JOBS
 from api.web.forms import fields_of
-from api.web.rendering import Framed
+from api.web.frame import Framed
 from graphdb.browse.counts import count_kinds
-from graphdb.browse.patterns import LINK_KINDS
+from graphdb.model.patterns import LINK_KINDS
 from procedures.declaration import all_procedures, get_procedure
 
 ENDED_SHOWN = 3

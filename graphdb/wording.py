@@ -21,3 +21,12 @@ def counted(number: int, noun: str) -> str:
     ('1 member', '1,200 aspects')
     """
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def percent(share: float) -> str:
+    """A share, in two digits.
+
+    >>> percent(0.5), percent(0.00123)
+    ('50%', '0.12%')
+    """
+    return f"{share:.0%}" if share >= 0.095 else f"{100 * share:.2g}%"
