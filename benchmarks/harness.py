@@ -1,7 +1,6 @@
 """What suites measure with: data, a fresh database, timers, and figures with targets."""
 
 import os
-import re
 import subprocess
 import sys
 import tempfile
@@ -17,6 +16,7 @@ from graphdb.connect import open_database
 from graphdb.database import Database
 from graphdb.local.server import LocalServer
 from graphlode.connection import Connection
+from tests.serving import Served, environment_of
 
 
 class MissingInputError(Exception):
@@ -118,7 +118,7 @@ class Bench:
         before = os.times()
         done = subprocess.run(
             [sys.executable, "-c", _LAUNCHER, peak, sys.executable, *map(str, arguments)],
-            env={**self._environment(), **(env or {})},
+            env={**environment_of(self.scratch / "home"), **(env or {})},
             capture_output=True,
             text=True,
             check=False,
@@ -138,16 +138,8 @@ class Bench:
     @contextmanager
     def serving(self) -> Iterator[str]:
         """The address of a `graphlode serve` on the suite's own Neo4j."""
-        command = [sys.executable, "-m", "graphlode", "serve", "--port", "0"]
-        with subprocess.Popen(command, env=self._environment(), stderr=subprocess.PIPE, text=True) as server:
-            try:
-                yield next(url[0] for line in server.stderr or () if (url := re.search(r"http://\S+", line)))
-            finally:
-                server.terminate()
-
-    def _environment(self) -> dict[str, str]:
-        kept = {key: x for key, x in os.environ.items() if not key.startswith(("NEO4J_", "GRAPHLODE_TOKEN"))}
-        return kept | {"GRAPHLODE_HOME": str(self.scratch / "home")}
+        with closing(Served(environment_of(self.scratch / "home"))) as served:
+            yield served.url
 
 
 # A child starts with its parent's peak memory on record, so a small process stands between.

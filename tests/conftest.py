@@ -14,7 +14,7 @@ import graphlode
 from graphdb import settings
 from graphdb.connect import open_database
 from graphdb.local.server import LocalServer
-from tests.serving import Served
+from tests.serving import Served, environment_of
 
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")
@@ -98,8 +98,7 @@ def cli(environment):
 @pytest.fixture
 def home_cli(tmp_path):
     """Runs the command line with an empty GRAPHLODE_HOME of its own, `tmp_path / "home"`."""
-    env = {key: value for key, value in os.environ.items() if not key.startswith("NEO4J_")}
-    yield lambda *arguments: run_cli(arguments, env | {"GRAPHLODE_HOME": str(tmp_path / "home")})
+    yield lambda *arguments: run_cli(arguments, environment_of(tmp_path / "home"))
     LocalServer(tmp_path / "home").stop()
 
 

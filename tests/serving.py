@@ -1,10 +1,12 @@
 """A real `graphlode serve` in a child process."""
 
+import os
 import re
 import subprocess
 import sys
 import threading
 import time
+from pathlib import Path
 
 import httpx
 
@@ -12,14 +14,14 @@ import httpx
 class Served:
     """`url` is its address, and `api` an HTTP client under /api/v1."""
 
-    def __init__(self, env):
+    def __init__(self, env: dict[str, str]) -> None:
         command = [sys.executable, "-m", "graphlode", "serve", "--port", "0"]
         self.process = subprocess.Popen(command, env=env, stderr=subprocess.PIPE, text=True)
         self.url = next(found[0] for line in self.process.stderr if (found := re.search(r"http://\S+", line)))
         threading.Thread(target=sys.stderr.writelines, args=(self.process.stderr,), daemon=True).start()
         self.api = httpx.Client(base_url=f"{self.url}/api/v1", timeout=120, trust_env=False)
 
-    def close(self):
+    def close(self) -> None:
         self.api.close()
         self.process.terminate()
         self.process.wait()
@@ -31,6 +33,12 @@ class Served:
     def job_when(self, job, **fields):
         """The job, as soon as it has these values."""
         return eventually(lambda: (j := self.api.get(f"/jobs/{job}").json()).items() >= fields.items() and j)
+
+
+def environment_of(home: Path) -> dict[str, str]:
+    """Variables that give a child process the local server in `home`, whichever this process is set to."""
+    kept = {key: x for key, x in os.environ.items() if not key.startswith(("NEO4J_", "GRAPHLODE_TOKEN"))}
+    return kept | {"GRAPHLODE_HOME": str(home)}
 
 
 def eventually(condition, seconds=240):

@@ -1,10 +1,7 @@
-"""Configuring, starting and stopping the server of one home folder."""
+"""Starting and stopping the server of one home folder."""
 
 import contextlib
 import os
-import secrets
-import shutil
-import socket
 import subprocess
 import time
 from collections.abc import Iterator
@@ -15,8 +12,9 @@ from filelock import FileLock
 
 from graphdb.control import Control
 from graphdb.database import Database
-from graphdb.errors import GraphlodeError, NotFoundError, UnavailableError
-from graphdb.local.java import administer, argument_file, java_command, write_private
+from graphdb.errors import GraphlodeError, UnavailableError
+from graphdb.local.home import Home
+from graphdb.local.java import java_command
 from graphdb.plugin.build import write_jar
 from graphdb.plugin.link import server_file
 from graphdb.settings import Address
@@ -25,23 +23,6 @@ MAIN_CLASS = "org.neo4j.server.CommunityEntryPoint"
 START_SECONDS = 300
 STOP_SECONDS = 120
 
-_CONFIGURATION = """\
-# Written at each start; changes are lost.
-server.default_listen_address=127.0.0.1
-server.bolt.listen_address=127.0.0.1:{port}
-server.bolt.advertised_address=127.0.0.1:{port}
-server.http.enabled=false
-server.https.enabled=false
-server.memory.pagecache.size={page_cache}m
-dbms.usage_report.enabled=false
-client.allow_telemetry=false
-db.tx_log.preallocate=false
-db.tx_log.rotation.size=64m
-db.tx_log.rotation.retention_policy=2 files
-# Without this, a clean stop idles for ten seconds.
-internal.dbms.bolt.netty_server_shutdown_quiet_period=0
-"""
-
 
 class LocalServer:
     """The server whose data is in `home`. It outlives the process that starts it."""
@@ -49,9 +30,7 @@ class LocalServer:
     def __init__(self, home: Path) -> None:
         self.home = home.resolve()
         self.log = self.home / "logs" / "console.log"
-        self._port_file = self.home / "conf" / "port"
-        self._password_file = self.home / "conf" / "password"
-        self._incoming = self.home / "incoming"
+        self._folder = Home(self.home)
         self._lock = FileLock(self.home / "server.lock")
 
     def process(self) -> psutil.Process | None:
@@ -64,21 +43,18 @@ class LocalServer:
 
     def address(self) -> Address:
         """Where it listens, or last listened."""
-        if not self._password_file.exists():
-            raise NotFoundError(f"There is no local server in {self.home} yet: run `graphlode db start`.")
-        password = self._password_file.read_text(encoding="utf-8")
-        return Address(f"bolt://127.0.0.1:{self._port_file.read_text(encoding='utf-8')}", password=password)
+        return self._folder.address()
 
     def serves(self, address: Address) -> bool:
-        return self._password_file.exists() and address == self.address()
+        return self._folder.configured() and address == self.address()
 
     def start(self, control: Control | None = None) -> Address:
         """Start it unless it runs, and wait until it answers."""
         control = control or Control()
         with self.locked():
             if self.process() is None:
-                self._configure(control)
-                self._move_in()
+                self._folder.configure(control)
+                self._folder.move_in()
                 self._launch(control)
             return self._await_answer(control)
 
@@ -92,8 +68,7 @@ class LocalServer:
             with contextlib.suppress(psutil.NoSuchProcess):
                 process.terminate()
                 if not _ends_within(process, STOP_SECONDS):
-                    process.kill()  # The transaction log makes this safe.
-                    _ends_within(process, STOP_SECONDS)
+                    _kill(process)  # The transaction log makes this safe.
             return True
 
     @contextlib.contextmanager
@@ -111,64 +86,17 @@ class LocalServer:
         finally:
             self._lock.release()
 
-    @contextlib.contextmanager
-    def side_home(self) -> Iterator[Path]:
+    def side_home(self) -> contextlib.AbstractContextManager[Path]:
         """An empty home for `neo4j-admin` to build a database in, while the server runs on."""
-        side = self.home / "side"
-        self.home.mkdir(mode=0o700, parents=True, exist_ok=True)
-        with FileLock(self.home / "side.lock"):
-            shutil.rmtree(side, ignore_errors=True)  # Left by a process that was killed.
-            (side / "conf").mkdir(parents=True)
-            (side / "conf/neo4j.conf").write_text("db.tx_log.preallocate=false\n", encoding="utf-8")
-            try:
-                yield side
-            finally:
-                shutil.rmtree(side, ignore_errors=True)
+        return self._folder.side()
 
     def adopt(self, side: Path, control: Control) -> None:
         """Restart with the database of a side home in place of the present one."""
         with self.locked():
-            shutil.rmtree(self._incoming, ignore_errors=True)
-            # A clean stop would spend ten seconds on a store that is about to go.
             if process := self.process():
-                with contextlib.suppress(psutil.NoSuchProcess):
-                    process.kill()
-                    _ends_within(process, STOP_SECONDS)
-            (side / "data").rename(self._incoming)
+                _kill(process)  # A clean stop would only save a store that is about to go.
+            self._folder.take_store(side)
             self.start(control)
-
-    def _move_in(self) -> None:
-        """Finish what `adopt` decided by one rename. After a crash midway, the next start goes on with it."""
-        for part in ("databases/neo4j", "transactions/neo4j"):
-            if (self._incoming / part).exists():
-                place = self.home / "data" / part
-                shutil.rmtree(place, ignore_errors=True)
-                place.parent.mkdir(parents=True, exist_ok=True)
-                (self._incoming / part).rename(place)
-        shutil.rmtree(self._incoming, ignore_errors=True)
-
-    def _configure(self, control: Control) -> None:
-        """Write the configuration of a stopped server, and its password the first time."""
-        for folder in ("conf", "logs", "plugins"):
-            (self.home / folder).mkdir(exist_ok=True)
-        last_port = int(self._port_file.read_text(encoding="utf-8")) if self._port_file.exists() else 0
-        port = free_port(last_port)
-        write_private(self._port_file, str(port))
-        page_cache = max(128, psutil.virtual_memory().total // 2**20 // 8)
-        write_private(self.home / "conf/neo4j.conf", _CONFIGURATION.format(port=port, page_cache=page_cache))
-        if not self._password_file.exists():
-            self._set_first_password(control)
-
-    def _set_first_password(self, control: Control) -> None:
-        password = secrets.token_hex(16)
-        carrier = self.home / "conf" / "password.args"
-        try:
-            administer(
-                self.home, ["dbms", "set-initial-password", argument_file(carrier, [password])], control
-            )
-        finally:
-            carrier.unlink(missing_ok=True)
-        write_private(self._password_file, password)
 
     def _launch(self, control: Control) -> None:
         write_jar(self.home / "plugins", control)
@@ -202,15 +130,10 @@ class LocalServer:
                 time.sleep(0.2)
 
 
-def free_port(preferred: int = 0) -> int:
-    """A loopback port that nothing listens on: `preferred` if it can be had."""
-    try:
-        with socket.create_server(("127.0.0.1", preferred)) as probe:
-            return int(probe.getsockname()[1])
-    except OSError:
-        if not preferred:
-            raise
-        return free_port()
+def _kill(process: psutil.Process) -> None:
+    with contextlib.suppress(psutil.NoSuchProcess):
+        process.kill()
+        _ends_within(process, STOP_SECONDS)
 
 
 def _ends_within(process: psutil.Process, seconds: float) -> bool:

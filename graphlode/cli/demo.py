@@ -22,7 +22,7 @@ def demo(
     """Load and mine real disease data, show the best patterns, and serve the web pages."""
     from graphdb.connect import find_server, open_database
     from graphdb.loading import load_batches
-    from graphdb.local.server import free_port
+    from graphdb.local.home import free_port
     from graphlode.connection import Connection
     from loaders import hpo
 
@@ -41,7 +41,7 @@ def demo(
             with progress() as control:
                 result = lode.mine(procedure, GRAPH, control=control)
             print(f"\n{heading}\n", flush=True)
-            results.present(result)
+            results.show_best(result)
     say("")
     results.suggest(EXAMPLE, GRAPH)
     if not no_serve:

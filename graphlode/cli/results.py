@@ -30,14 +30,19 @@ def present(result: "Result", *, out: Path | None = None, show: int = 10, as_jso
         if as_json:
             for record in result:
                 print_json(record)
-        elif best := result.patterns[:show]:
-            rows = ((rank, p.score, p.name, p.detail) for rank, p in enumerate(best, 1))
-            print_table(("rank", "score", "name", "detail"), rows)
-        say(f"{run.procedure}: found {run.found:,} and kept {run.kept:,}, in {run.seconds:.1f} s.")
+        show_best(result, 0 if as_json else show)
     if run.summary:
         say("; ".join(f"{key.replace('_', ' ')}: {_short(value)}" for key, value in run.summary.items()))
     for note in run.notes:
         say(note)
+
+
+def show_best(result: "Result", count: int = 10) -> None:
+    if best := result.patterns[:count]:
+        rows = ((rank, p.score, p.name, p.detail) for rank, p in enumerate(best, 1))
+        print_table(("rank", "score", "name", "detail"), rows)
+    run = result.run
+    say(f"{run.procedure}: found {run.found:,} and kept {run.kept:,}, in {run.seconds:.1f} s.")
 
 
 def suggest(example: str, graph: str) -> None:

@@ -1,6 +1,5 @@
 """These tests stop and kill Neo4j, so they have a local server of their own."""
 
-import os
 from contextlib import closing
 
 import pytest
@@ -9,6 +8,7 @@ import graphlode
 from graphdb.connect import open_database
 from graphdb.local.server import LocalServer
 from tests.conftest import run_cli
+from tests.serving import environment_of
 
 
 @pytest.fixture(scope="package")
@@ -31,8 +31,7 @@ def lode(database):
 
 @pytest.fixture
 def environment(local):
-    env = {key: value for key, value in os.environ.items() if not key.startswith("NEO4J_")}
-    return env | {"GRAPHLODE_HOME": str(local.home)}
+    return environment_of(local.home)
 
 
 @pytest.fixture

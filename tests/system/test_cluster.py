@@ -6,7 +6,7 @@ import psutil
 import pytest
 from distributed import Client, LocalCluster, get_task_stream
 
-from graphdb.local.server import free_port
+from graphdb.local.home import free_port
 from graphlode import Control, UnavailableError
 from procedures import cluster
 from tests.examples import EXAMPLES

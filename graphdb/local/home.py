@@ -1,0 +1,112 @@
+"""The folder of a local server: its configuration, its password, and the store that is to replace its own."""
+
+import contextlib
+import secrets
+import shutil
+import socket
+from collections.abc import Iterator
+from pathlib import Path
+
+import psutil
+from filelock import FileLock
+
+from graphdb.control import Control
+from graphdb.errors import NotFoundError
+from graphdb.local.java import administer, argument_file, write_private
+from graphdb.settings import Address
+
+_CONFIGURATION = """\
+# Written at each start; changes are lost.
+server.default_listen_address=127.0.0.1
+server.bolt.listen_address=127.0.0.1:{port}
+server.bolt.advertised_address=127.0.0.1:{port}
+server.http.enabled=false
+server.https.enabled=false
+server.memory.pagecache.size={page_cache}m
+dbms.usage_report.enabled=false
+client.allow_telemetry=false
+db.tx_log.preallocate=false
+db.tx_log.rotation.size=64m
+db.tx_log.rotation.retention_policy=2 files
+# Without this, a clean stop idles for ten seconds.
+internal.dbms.bolt.netty_server_shutdown_quiet_period=0
+"""
+
+
+class Home:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._port_file = path / "conf" / "port"
+        self._password_file = path / "conf" / "password"
+        self._incoming = path / "incoming"
+
+    def configured(self) -> bool:
+        return self._password_file.exists()
+
+    def address(self) -> Address:
+        if not self.configured():
+            raise NotFoundError(f"There is no local server in {self.path} yet: run `graphlode db start`.")
+        password = self._password_file.read_text(encoding="utf-8")
+        return Address(f"bolt://127.0.0.1:{self._port_file.read_text(encoding='utf-8')}", password=password)
+
+    def configure(self, control: Control) -> None:
+        """Write the configuration of a stopped server, and its password the first time."""
+        for folder in ("conf", "logs", "plugins"):
+            (self.path / folder).mkdir(exist_ok=True)
+        last_port = int(self._port_file.read_text(encoding="utf-8")) if self._port_file.exists() else 0
+        port = free_port(last_port)
+        write_private(self._port_file, str(port))
+        page_cache = max(128, psutil.virtual_memory().total // 2**20 // 8)
+        write_private(self.path / "conf/neo4j.conf", _CONFIGURATION.format(port=port, page_cache=page_cache))
+        if not self.configured():
+            self._set_first_password(control)
+
+    def _set_first_password(self, control: Control) -> None:
+        password = secrets.token_hex(16)
+        carrier = self.path / "conf" / "password.args"
+        try:
+            administer(
+                self.path, ["dbms", "set-initial-password", argument_file(carrier, [password])], control
+            )
+        finally:
+            carrier.unlink(missing_ok=True)
+        write_private(self._password_file, password)
+
+    @contextlib.contextmanager
+    def side(self) -> Iterator[Path]:
+        side = self.path / "side"
+        self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
+        with FileLock(self.path / "side.lock"):
+            shutil.rmtree(side, ignore_errors=True)  # Left by a process that was killed.
+            (side / "conf").mkdir(parents=True)
+            (side / "conf/neo4j.conf").write_text("db.tx_log.preallocate=false\n", encoding="utf-8")
+            try:
+                yield side
+            finally:
+                shutil.rmtree(side, ignore_errors=True)
+
+    def take_store(self, side: Path) -> None:
+        """Decide, by one rename, that the next start is with the database of a side home."""
+        shutil.rmtree(self._incoming, ignore_errors=True)
+        (side / "data").rename(self._incoming)
+
+    def move_in(self) -> None:
+        """Finish what `take_store` began. After a crash midway, the next start goes on with it."""
+        for part in ("databases/neo4j", "transactions/neo4j"):
+            if (self._incoming / part).exists():
+                place = self.path / "data" / part
+                shutil.rmtree(place, ignore_errors=True)
+                place.parent.mkdir(parents=True, exist_ok=True)
+                (self._incoming / part).rename(place)
+        shutil.rmtree(self._incoming, ignore_errors=True)
+
+
+def free_port(preferred: int = 0) -> int:
+    """A loopback port that nothing listens on: `preferred` if it can be had."""
+    try:
+        with socket.create_server(("127.0.0.1", preferred)) as probe:
+            return int(probe.getsockname()[1])
+    except OSError:
+        if not preferred:
+            raise
+        return free_port()
