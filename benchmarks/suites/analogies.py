@@ -30,7 +30,8 @@ from procedures.analogies.domains import Domain, Problem, read_problem
 from procedures.analogies.nearest import nearest
 from procedures.analogies.profiles import Both
 from procedures.analogies.space import Space, common_space
-from procedures.shared.vectors import Vectors, serial_blas, unit
+from procedures.shared.blas import serial_blas
+from procedures.shared.vectors import Vectors, unit
 from procedures.work import Work
 
 Pairs = set[tuple[str, str]]

@@ -30,8 +30,9 @@ from scipy.sparse.csgraph import connected_components
 from benchmarks.harness import Bench, best_seconds
 from graphlode import mine_files
 from procedures.clique_sets.components import maximal_cliques
+from procedures.dense_sets.search import NO_BUDGET, count_sets
 from procedures.plexes.room import Limits
-from procedures.plexes.search import NO_BUDGET, PlexSearch, count_sets
+from procedures.plexes.search import PlexSearch
 from procedures.shared.rows import Rows, owners
 from procedures.shared.undirected import cores_of, ordered_core, simple_graph
 from procedures.work import Work

@@ -1,15 +1,15 @@
-"""Analogies as patterns."""
+"""Analogies as findings."""
 
 import numpy as np
 
-from graphdb.model.patterns import Pattern, Tie
 from graphdb.model.subgraph import Subgraph
 from procedures.analogies import AnalogyParameters
+from procedures.analogies.describe import describe
 from procedures.analogies.domains import read_problem
 from procedures.analogies.nearest import nearest
 from procedures.analogies.space import common_space
 from procedures.findings import Findings
-from procedures.shared.vectors import serial_blas
+from procedures.shared.blas import serial_blas
 from procedures.work import Work
 
 
@@ -36,19 +36,7 @@ def mine(graph: Subgraph, parameters: AnalogyParameters, work: Work) -> Findings
     }
     best = np.argsort(-near.scores, axis=None, kind="stable")[: parameters.top or None]
     findings.patterns = [
-        _describe(graph, left[asked[row]], right[near.places[row, i]], int(i) + 1, float(near.scores[row, i]))
+        describe(graph, left[asked[row]], right[near.places[row, i]], int(i) + 1, float(near.scores[row, i]))
         for row, i in zip(*np.unravel_index(best, near.scores.shape), strict=True)
     ]
     return findings
-
-
-def _describe(graph: Subgraph, left: int, right: int, place: int, score: float) -> Pattern:
-    return Pattern(
-        kind="Analogy",
-        name=f"{graph.names[left]} ≈ {graph.names[right]}",
-        score=score,
-        detail=f"choice {place} for {graph.names[left]}",
-        properties={"place": place},
-        ties=[Tie("FROM", np.array([left])), Tie("TO", np.array([right]))],
-        record={"left": graph.ids[left], "right": graph.ids[right], "rank": place},
-    )

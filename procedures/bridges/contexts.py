@@ -14,9 +14,10 @@ from procedures.bridges import BridgeParameters
 from procedures.bridges.aspects import PersonContext
 from procedures.bridges.documents import DocumentContext, packed, size
 from procedures.mediators import MediatorParameters
-from procedures.mediators.corpus import Corpus, in_row, read_corpus, row_sizes
+from procedures.mediators.corpus import Corpus, read_corpus
 from procedures.mediators.themes import Themes, group_terms, levels, make_themes, memberships
 from procedures.shared.lookup import Lookup
+from procedures.shared.sparse import in_row, row_sizes
 from procedures.shared.types import Longs
 from procedures.work import Work
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from procedures.mediators.corpus import in_row
+from procedures.shared.sparse import in_row
 from procedures.shared.types import Longs
 
 Words = NDArray[np.uint64]

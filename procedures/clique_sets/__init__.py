@@ -3,7 +3,7 @@
 from pydantic import Field
 
 from procedures.declaration import MaxOverlap, Parameters, Procedure
-from procedures.plexes import MAX_K, MAX_SIZE, Merge, example_of
+from procedures.dense_sets import MAX_K, MAX_SIZE, Merge, example_of
 
 
 class CliqueSetParameters(Parameters):

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from procedures.dense_sets.search import Seeds
 from procedures.plexes.room import Limits
-from procedures.plexes.search import PlexSearch, Seeds
-from procedures.shared.bitsets import bare_kernel
+from procedures.plexes.search import PlexSearch
+from procedures.shared.jit import bare_kernel
 from procedures.shared.rows import Rows, stacked
 from procedures.shared.types import Flag, Ints
 from procedures.shared.undirected import Ordered

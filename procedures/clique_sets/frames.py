@@ -8,20 +8,9 @@ from procedures.clique_sets.partners import (
     Problem,
     Room,
 )
-from procedures.shared.bitsets import (
-    Bits,
-    at,
-    bare_step,
-    common,
-    copy,
-    has,
-    inlined,
-    lowest,
-    missing,
-    ones,
-    within,
-)
-from procedures.shared.jit import stopped
+from procedures.shared.bitsets import Bits, common, copy, has, lowest, missing, ones, within
+from procedures.shared.jit import bare_step, inlined, stopped
+from procedures.shared.pointers import at
 from procedures.shared.types import Flag, Longs
 
 # Where the frame below is, or 0; the number of entries; of chosen cliques; and of those chosen, how many

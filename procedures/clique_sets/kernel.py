@@ -33,19 +33,10 @@ from procedures.clique_sets.partners import (
     find_partners,
     give_slots,
 )
-from procedures.plexes.batches import FOUND, HELD, Outlet, hand_over, has_room
-from procedures.shared.bitsets import (
-    bare_kernel,
-    bare_step,
-    clear,
-    copy,
-    has,
-    inlined,
-    pointers,
-    put,
-    within,
-)
-from procedures.shared.jit import stopped
+from procedures.dense_sets.batches import FOUND, HELD, Outlet, hand_over, has_room
+from procedures.shared.bitsets import clear, copy, has, put, within
+from procedures.shared.jit import bare_kernel, bare_step, inlined, stopped
+from procedures.shared.pointers import pointers
 from procedures.shared.types import Flag
 
 

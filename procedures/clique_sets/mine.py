@@ -1,4 +1,4 @@
-"""Clique sets as patterns."""
+"""Clique sets as findings."""
 
 from graphdb.errors import InputError
 from graphdb.model.subgraph import Subgraph
@@ -6,9 +6,9 @@ from procedures.clique_sets import CliqueSetParameters
 from procedures.clique_sets.components import maximal_cliques, prefix_tree
 from procedures.clique_sets.partners import Problem
 from procedures.clique_sets.search import CliqueSetSearch
+from procedures.dense_sets.describe import pseudo_cliques
+from procedures.dense_sets.search import NO_BUDGET, affordable, default_budget, lowest_affordable
 from procedures.findings import Findings
-from procedures.plexes.patterns import pseudo_cliques
-from procedures.plexes.search import NO_BUDGET, affordable, default_budget, lowest_affordable
 from procedures.shared.undirected import Cores, cores_of, ordered_core, simple_graph
 from procedures.work import Work
 

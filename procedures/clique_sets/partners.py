@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from procedures.clique_sets.components import Tree
-from procedures.plexes.room import LOOKUP_COST
-from procedures.shared.bitsets import at, bare_step, clear, put
+from procedures.shared.bitsets import clear, put
+from procedures.shared.jit import bare_step
+from procedures.shared.pointers import at
 from procedures.shared.rows import Rows
 from procedures.shared.types import Ints, Longs
-from procedures.shared.undirected import Ordered, adjacent
+from procedures.shared.undirected import LOOKUP_COST, Ordered, adjacent
 
 
 class Problem(NamedTuple):

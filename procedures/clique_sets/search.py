@@ -7,8 +7,8 @@ import numpy as np
 
 from procedures.clique_sets.kernel import advance
 from procedures.clique_sets.partners import SEED, STEPS, WANTED, Problem, make_room
-from procedures.plexes.batches import FOUND, drain, grown, make_outlet
-from procedures.plexes.search import SLICES, STEPS_A_TURN, Seeds, Turn
+from procedures.dense_sets.batches import FOUND, drain, grown, make_outlet
+from procedures.dense_sets.search import SLICES, STEPS_A_TURN, Seeds, Turn
 from procedures.shared.rows import balanced_ranges, sizes
 from procedures.shared.types import Flag
 from procedures.shared.undirected import Ordered

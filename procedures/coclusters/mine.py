@@ -9,9 +9,9 @@ from graphdb.model.subgraph import Subgraph
 from graphdb.wording import counted
 from procedures.coclusters import CoClusterParameters
 from procedures.coclusters.blocks import Blocks, matrix_of, uncut
-from procedures.coclusters.groups import Side, describe
+from procedures.coclusters.describe import describe, list_corrections
 from procedures.coclusters.search import shortest_codes
-from procedures.coclusters.summary import corrections, linked_above
+from procedures.coclusters.summary import linked_above
 from procedures.coclusters.suspicious import suspicious_links
 from procedures.findings import Findings
 from procedures.work import Work
@@ -37,7 +37,7 @@ def mine(graph: Subgraph, parameters: CoClusterParameters, work: Work) -> Findin
     ranked, sources, targets = describe(graph, blocks, (row_nodes, column_nodes), threshold)
     findings.patterns = ranked[: parameters.top or None]
     if parameters.corrections:
-        _list_corrections(graph, sources, targets)
+        list_corrections(graph, sources, targets)
     links = suspicious_links(graph, sources, targets, threshold)
     findings.unlisted = list(islice(links, parameters.max_suspicious))
     if blocks.shape != (1, 1):
@@ -67,10 +67,3 @@ def _figures(codes: list[Blocks], threshold: float) -> dict[str, Any]:
         "absent_in_linked": int((blocks.cells - edges)[linked].sum()),
         "present_elsewhere": int(edges[~linked].sum()),
     }
-
-
-def _list_corrections(graph: Subgraph, sources: Side, targets: Side) -> None:
-    for g, group in enumerate(sources.groups):
-        for key, cells in zip(("missing", "extra"), corrections(sources.blocks, g), strict=True):
-            ends = np.column_stack((sources.nodes[cells[:, 0]], targets.nodes[cells[:, 1]]))
-            group.record[key] = graph.ids[ends].tolist()

@@ -5,7 +5,8 @@ from numpy.random import Generator
 from scipy.sparse import csr_array
 
 from procedures.coclusters.blocks import Blocks, cut
-from procedures.shared.rows import Rows, sizes
+from procedures.shared.rows import sizes
+from procedures.shared.sparse import ones_at
 from procedures.shared.types import Floats, Ints, Longs
 
 POWER_STEPS = 15
@@ -48,7 +49,8 @@ def carve(blocks: Blocks, max_groups: int, random: Generator) -> Blocks:
     # Rows in large groups are the likeliest to hide a family, and a row with few edges shows none.
     appeal = np.minimum(degree, 8) ** 2 * np.sqrt(blocks.table.heights[blocks.of_row])
     seeds = random.choice(len(degree), count, replace=False, p=appeal / appeal.sum())
-    rows, columns = _sparse(matrix.rows, matrix.shape[1]), _sparse(matrix.columns, matrix.shape[0])
+    rows = ones_at(matrix.rows, matrix.shape[1], np.float32)
+    columns = ones_at(matrix.columns, matrix.shape[0], np.float32)
     common = (rows[seeds] @ columns).tocoo()
     similarity = common.data / (degree[seeds][common.row] + degree[common.col] - common.data)
     close = similarity >= random.uniform(0.2, 0.6)
@@ -66,11 +68,6 @@ def carve(blocks: Blocks, max_groups: int, random: Generator) -> Blocks:
         np.where(favourite >= 0, blocks.shape[1] + favourite, blocks.of_column),
         blocks.table.by_density,
     )
-
-
-def _sparse(rows: Rows, width: int) -> csr_array:
-    ones = np.ones(len(rows.values), np.float32)
-    return csr_array((ones, rows.values, rows.starts), (len(rows.starts) - 1, width))
 
 
 def _best(nodes: Ints, choices: Ints, merits: Floats, node_count: int) -> Ints:

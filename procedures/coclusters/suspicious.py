@@ -6,7 +6,7 @@ import numpy as np
 
 from graphdb.model.patterns import Pattern, Tie
 from graphdb.model.subgraph import Subgraph
-from procedures.coclusters.groups import Side
+from procedures.coclusters.describe import Side
 from procedures.coclusters.summary import suspicion
 from procedures.shared.links import link_pattern
 from procedures.shared.rows import owners

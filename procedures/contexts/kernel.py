@@ -25,8 +25,7 @@ from procedures.contexts.walk import (
     narrow_rows,
     skip_narrower,
 )
-from procedures.shared.bitsets import bare_kernel, inlined
-from procedures.shared.jit import stopped
+from procedures.shared.jit import bare_kernel, inlined, stopped
 from procedures.shared.types import Flag, Floats, Ints, Longs
 
 # Why `resume` returned.

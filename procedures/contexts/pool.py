@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from procedures.contexts.kernel import CONTEXT, EDGES, GAIN, PEAK, SUPPORT, VERTICES
 from procedures.contexts.space import Pairs
 from procedures.shared.rows import Rows, from_sizes, owners, positions, sizes, stacked, taken
+from procedures.shared.sparse import ones_at
 from procedures.shared.types import Ints, Longs
 
 COMPARED_AT_ONCE = 4_000_000
@@ -60,8 +60,8 @@ class Keep:
     def admitted(self, pool: Pool, pairs: Pairs) -> Pool:
         if self.unlike is None:
             return pool
-        others = _matrix(self.unlike, len(pairs.weight)).T.tocsr()
-        own, other_sizes = _matrix(pool.pairs, len(pairs.weight)), sizes(self.unlike)
+        others = ones_at(self.unlike, len(pairs.weight), np.int32).T.tocsr()
+        own, other_sizes = ones_at(pool.pairs, len(pairs.weight), np.int32), sizes(self.unlike)
         alike = np.zeros(len(pool.table), np.bool_)
         block = max(1, COMPARED_AT_ONCE // len(other_sizes))
         for start in range(0, len(alike), block):
@@ -91,11 +91,6 @@ class Keep:
         if not self.patterns:
             return np.iinfo(np.int64).max
         return int(best.table[-1, GAIN]) if self.is_full(best) else 0
-
-
-def _matrix(sets: Rows, universe: int) -> csr_array:
-    ones = np.ones(len(sets.values), np.int32)
-    return csr_array((ones, sets.values, sets.starts), shape=(len(sets.starts) - 1, universe))
 
 
 def _skyline(pool: Pool, pairs: Pairs, order: Longs) -> Longs:

@@ -8,10 +8,10 @@ parents. So in a table sorted by profile, the rows that merge once attribute i i
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from graphdb.model.subgraph import Subgraph
 from procedures.contexts.attributes import Table
+from procedures.shared.numbering import renumbered
 from procedures.shared.types import Ints, Longs
 
 OUTSIDE = -1
@@ -62,7 +62,7 @@ class Weights(NamedTuple):
 
 
 def weights_of(graph: Subgraph) -> Weights:
-    keys, of_edge = _ranked(graph.source.astype(np.int64) * graph.node_count + graph.target)
+    keys, of_edge = renumbered(graph.source.astype(np.int64) * graph.node_count + graph.target)
     return Weights(keys, np.bincount(of_edge), of_edge)
 
 
@@ -70,7 +70,7 @@ def build_space(table: Table, weights: Weights, node_count: int, min_weight: int
     codes, parents = [], []
     profile = np.zeros(len(table.codes[0]), np.int32)
     for attribute, values in zip(table.attributes[::-1], table.codes[::-1], strict=True):
-        keys, profile = _ranked(profile.astype(np.int64) * (attribute.size + 1) + (values + 1))
+        keys, profile = renumbered(profile.astype(np.int64) * (attribute.size + 1) + (values + 1))
         codes.append((keys % (attribute.size + 1) - 1).astype(np.int32))
         parents.append((keys // (attribute.size + 1)).astype(np.int32))
     ends = np.cumsum([len(level) for level in codes[::-1]], dtype=np.int32)
@@ -119,13 +119,3 @@ def _levels(table: Table) -> Longs:
         levels.append((attribute.numeric, first_value, attribute.size, word, shift, (1 << bits) - 1))
         first_value, shift = first_value + attribute.size, shift + bits
     return np.array(levels, np.int64)
-
-
-def _ranked(keys: NDArray[np.int64]) -> tuple[Longs, Ints]:
-    """The distinct keys, and the place of each key among them. Where keys are dense, nothing is sorted."""
-    if keys.max() > 8 * len(keys):
-        distinct, place = np.unique(keys, return_inverse=True)
-        return distinct, place.astype(np.int32)
-    present = np.zeros(keys.max() + 1, np.bool_)
-    present[keys] = True
-    return np.flatnonzero(present), (np.cumsum(present, dtype=np.int32) - 1)[keys]

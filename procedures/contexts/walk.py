@@ -33,7 +33,7 @@ from procedures.contexts.space import (
     WORD,
     Space,
 )
-from procedures.shared.bitsets import inlined
+from procedures.shared.jit import inlined
 from procedures.shared.types import Ints, Longs
 
 ANY = -1

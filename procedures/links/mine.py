@@ -1,19 +1,18 @@
-"""Missing links as patterns."""
+"""Missing links as findings."""
 
 import polars as pl
 
-from graphdb.model.patterns import Pattern, Tie
 from graphdb.model.subgraph import Subgraph
 from procedures.concepts.search import find_concepts
 from procedures.findings import Findings
 from procedures.links import LinkParameters
 from procedures.links.allowed import turned_down
+from procedures.links.describe import describe
 from procedures.links.facts import Facts, facts_of, places
 from procedures.links.holes import concept_holes
 from procedures.links.ranking import rank_links
-from procedures.links.reasons import ConceptReasons, Reason, Reasons
+from procedures.links.reasons import ConceptReasons, Reasons
 from procedures.shared.aspects import aspects_of
-from procedures.shared.links import link_pattern
 from procedures.work import Work
 
 
@@ -39,7 +38,7 @@ def _learnt_order(facts: Facts, parameters: LinkParameters, work: Work) -> Findi
     work.control.stage("Giving reasons")
     for i, link, score in zip(best.tolist(), links, ranking.scores.tolist(), strict=False):
         work.control.check()
-        findings.patterns.append(_pattern(facts.graph, link, score, reasons.reason(i), reasons.hole(i)))
+        findings.patterns.append(describe(facts.graph, link, score, reasons.reason(i), reasons.hole(i)))
     return findings
 
 
@@ -62,23 +61,5 @@ def _paper_order(facts: Facts, parameters: LinkParameters, work: Work) -> Findin
     for hole in best.head(parameters.top or best.height).iter_rows(named=True):
         work.control.check()
         link = (hole["source"], aspects.type[hole["aspect"]], aspects.target[hole["aspect"]])
-        findings.patterns.append(_pattern(graph, link, hole["score"], reasons.reason(hole), hole))
+        findings.patterns.append(describe(graph, link, hole["score"], reasons.reason(hole), hole))
     return findings
-
-
-def _pattern(
-    graph: Subgraph, link: tuple[int, int, int], score: float, reason: Reason, hole: dict[str, float]
-) -> Pattern:
-    pattern = link_pattern(
-        "MissingLink",
-        graph,
-        link,
-        score=score,
-        reason=reason.text,
-        support=[Tie("SUPPORTED_BY", [reason.group] if reason.group else reason.nodes)],
-        confidence=hole.get("confidence"),
-        interestingness=hole.get("interestingness"),
-    )
-    pattern.properties["basis"] = reason.basis
-    pattern.record |= {"basis": reason.basis, "supported_by": graph.ids[reason.nodes].tolist()}
-    return pattern

@@ -3,7 +3,6 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from procedures.links import LinkParameters
 from procedures.links.allowed import schema_of, turned_down, without_rivals
@@ -11,6 +10,7 @@ from procedures.links.facts import Facts, places
 from procedures.links.learning import Learnt, learn
 from procedures.links.reasons import strengths
 from procedures.links.surveys import Plan, Survey, Trial, parts_of, survey, trial_count
+from procedures.shared.blas import serial_blas
 from procedures.shared.types import Bools, Floats, Longs
 from procedures.work import Work
 
@@ -37,8 +37,7 @@ def rank_links(facts: Facts, parameters: LinkParameters, work: Work) -> Ranking 
         return None
     trials = [trial for trial in done if isinstance(trial, Trial)]
     keys, strength = whole.evidence.keys, strengths(whole.evidence).max(axis=0).astype(np.float64)
-    # The matrices are too small for BLAS's own threads, and sums must not depend on how many there are.
-    with threadpool_limits(1, "blas"):
+    with serial_blas():
         learnt = None if work.incomplete else learn(trials, seed, work)
         scores = learnt.scores(whole.evidence) if learnt and learnt.networks else strength
     settled = places(turned_down(facts), keys) >= 0

@@ -7,8 +7,9 @@ import numpy as np
 
 from graphdb.model.patterns import Part, Tie
 from graphdb.model.subgraph import Subgraph
+from graphdb.wording import counted
+from procedures.concepts.describe import describe
 from procedures.concepts.kernel import Found
-from procedures.concepts.mine import describe
 from procedures.links.evidence import ENDS, Evidence
 from procedures.links.facts import Table, places
 from procedures.links.models import Models
@@ -119,16 +120,12 @@ class Reasons:
         aspects = self._aspects
         cases = row_of(aspects.holders, premise)
         both = _common(cases, row_of(aspects.holders, lacked))
-        they = "are" if aspects.type[premise] % 2 else "do"
-        text = (
-            f"{self._name(node)} {self._has_aspect(premise)}. Of the {len(cases) - 1:,} other nodes that "
-            f"{they}, {len(both):,} {self._has_aspect(lacked, len(both))}."
-        )
+        text = f"{self._like_others(node, premise, len(cases) - 1)}. "
         if len(cases) == 2:
-            text = (
-                f"{self._name(node)} {self._has_aspect(premise)}. The only other node that "
-                f"{'is' if they == 'are' else 'does'} {self._has_aspect(lacked)}."
-            )
+            clause = self._clause("that one", lacked)
+            text += f"{clause[0].upper()}{clause[1:]}."
+        else:
+            text += f"{self._clause(f'{len(both):,} of those', lacked, len(both))}."
         witnesses = dict.fromkeys((aspects.target[premise], *both[:WITNESSES]))
         return Reason("rule", text, np.array(list(witnesses), np.int32))
 
@@ -138,10 +135,9 @@ class Reasons:
         peers, own = peers[:PEERS], row_of(aspects.of_node, node)
         shared = [f"{len(_common(own, row_of(aspects.of_node, peer))):,}" for peer in peers]
         of = f"{_joined(shared)} of the {len(own):,} links" if len(own) > 1 else "the only link"
-        text = (
-            f"{_joined([self._name(peer) for peer in peers])} {self._has_aspect(lacked, len(peers))}, "
-            f"and {'shares' if len(peers) == 1 else 'share'} {of} of {self._name(node)}."
-        )
+        clause = self._clause(_joined([self._name(peer) for peer in peers]), lacked, len(peers))
+        share = f"{'which' if aspects.type[lacked] % 2 else 'and'} share{'s' * (len(peers) == 1)}"
+        text = f"{clause}, {share} {of} of {self._name(node)}."
         return Reason("peers", text, peers)
 
     def _by_path(self, source: int, edge_type: int, target: int) -> Reason:
@@ -166,13 +162,23 @@ class Reasons:
     def _name(self, node: int) -> str:
         return f"“{self._graph.names[node]}”"
 
-    def _has_aspect(self, aspect: int, subjects: int = 1) -> str:
-        return self._has(self._aspects.type[aspect], self._aspects.target[aspect], subjects)
+    def _like_others(self, node: int, aspect: int, others: int) -> str:
+        also = "and to" if self._aspects.type[aspect] % 2 else "as does" if others == 1 else "as do"
+        return f"{self._clause(self._name(node), aspect)}, {also} {counted(others, 'other node')}"
 
-    def _has(self, relation: int, other: int, subjects: int = 1) -> str:
-        verbs = ("links to", "is linked from") if subjects == 1 else ("link to", "are linked from")
+    def _clause(self, holders: str, aspect: int, count: int = 1) -> str:
+        """That some nodes have an aspect, with the links' source as the subject."""
+        relation, other = self._aspects.type[aspect], self._name(self._aspects.target[aspect])
+        if relation % 2:
+            return f"{other} links to {holders}{self._by(relation)}"
+        return f"{holders} link{'s' * (count == 1)} to {other}{self._by(relation)}"
+
+    def _has(self, relation: int, other: int) -> str:
+        return f"{'is linked from' if relation % 2 else 'links to'} {self._name(other)}{self._by(relation)}"
+
+    def _by(self, relation: int) -> str:
         names = self._graph.type_names
-        return f"{verbs[relation % 2]} {self._name(other)}" + f" by {names[relation // 2]}" * (len(names) > 1)
+        return f" by {names[relation // 2]}" if len(names) > 1 else ""
 
 
 def _common(some: Ints, ascending: Ints, *, ordered: bool = True) -> Ints:

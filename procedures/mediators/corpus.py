@@ -48,14 +48,3 @@ def read_corpus(graph: Subgraph, parameters: CorpusParameters) -> Corpus:
     return Corpus(
         posted.sources[persons], uses.sources, uses.targets, authorship, uses.counts.T.tocsr().sign()
     )
-
-
-def row_sizes(matrix: sparse.csr_array) -> Longs:
-    sizes: Longs = np.diff(matrix.indptr).astype(np.int64)
-    return sizes
-
-
-def in_row(matrix: sparse.csr_array, i: int) -> Longs:
-    """The columns that are not zero."""
-    columns: Longs = matrix.indices[matrix.indptr[i] : matrix.indptr[i + 1]]
-    return columns

@@ -8,7 +8,9 @@ from scipy import sparse
 
 from graphdb.model.subgraph import Subgraph
 from procedures.mediators import MediatorParameters
-from procedures.mediators.corpus import Corpus, row_sizes
+from procedures.mediators.corpus import Corpus
+from procedures.shared.blas import serial_blas
+from procedures.shared.sparse import row_sizes
 from procedures.shared.types import Floats, Longs
 from procedures.work import Work
 
@@ -36,7 +38,6 @@ def group_terms(corpus: Corpus, parameters: MediatorParameters, work: Work) -> l
     # A search on stored themes should not wait for scikit-learn or numba to be imported.
     from procedures.mediators.spectral import spectral_groups
     from procedures.mediators.vocabulary import choose_vocabulary
-    from procedures.shared.vectors import serial_blas
 
     work.control.stage("Choosing terms")
     vocabulary = choose_vocabulary(corpus, parameters.terms)

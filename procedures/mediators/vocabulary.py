@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from procedures.mediators.corpus import Corpus, row_sizes
+from procedures.mediators.corpus import Corpus
+from procedures.shared.sparse import row_sizes
 from procedures.shared.types import Longs
 from procedures.shared.vectors import Vectors
 

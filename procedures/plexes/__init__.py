@@ -8,11 +8,7 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from procedures.declaration import MaxOverlap, Parameters, Procedure
-
-MAX_K = 32
-MAX_SIZE = 1_000_000
-
-Merge = Annotated[bool, Field(description="Unite chains of overlapping sets into communities.")]
+from procedures.dense_sets import MAX_K, MAX_SIZE, Merge, example_of
 
 
 def _as_text(value: Any) -> Any:
@@ -65,14 +61,6 @@ class PlexParameters(Parameters):
         # In floating point, 20 (1 - 0.8) is below 4.
         density = Fraction(str(self.density))
         return max(1, floor(int(sizes[2]) * (1 - density))), ceil(int(sizes[1]) * density)
-
-
-def example_of(procedure: str) -> str:
-    return (
-        f'MATCH (:Run {{graph: $graph, procedure: "{procedure}"}})-[:FOUND]->(c:PseudoClique)'
-        "-[:HAS_MEMBER]->(m) "
-        "RETURN c.rank, c.size, c.density, collect(m.name)[..5] AS members ORDER BY c.rank LIMIT 10"
-    )
 
 
 PROCEDURE = Procedure(

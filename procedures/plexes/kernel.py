@@ -6,7 +6,7 @@ them leaves a small problem among the seed's later neighbours, which is solved b
 
 import numpy as np
 
-from procedures.plexes.batches import FOUND, Outlet, hand_over, has_room
+from procedures.dense_sets.batches import FOUND, Outlet, hand_over, has_room
 from procedures.plexes.picks import open_level, pick
 from procedures.plexes.pruning import branching_slot, choose, find_strained, narrow, peel, sift
 from procedures.plexes.room import (
@@ -25,7 +25,9 @@ from procedures.plexes.room import (
 )
 from procedures.plexes.seeds import lay_out
 from procedures.plexes.small_sets import connected, extendable
-from procedures.shared.bitsets import at, bare_kernel, inlined, pointers, put
+from procedures.shared.bitsets import put
+from procedures.shared.jit import bare_kernel, inlined
+from procedures.shared.pointers import at, pointers
 from procedures.shared.types import Flag
 from procedures.shared.undirected import Ordered
 

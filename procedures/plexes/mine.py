@@ -1,12 +1,13 @@
-"""Plexes as patterns."""
+"""Plexes as findings."""
 
 from graphdb.model.subgraph import Subgraph
 from graphdb.wording import counted
+from procedures.dense_sets.describe import pseudo_cliques
+from procedures.dense_sets.search import affordable, default_budget, lowest_affordable
 from procedures.findings import Findings
 from procedures.plexes import PlexParameters
-from procedures.plexes.patterns import pseudo_cliques
 from procedures.plexes.room import Limits
-from procedures.plexes.search import PlexSearch, affordable, default_budget, lowest_affordable
+from procedures.plexes.search import PlexSearch
 from procedures.shared.undirected import Cores, cores_of, ordered_core, simple_graph
 from procedures.work import Work
 

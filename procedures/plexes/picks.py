@@ -15,8 +15,10 @@ from procedures.plexes.room import (
     mark,
     seat,
 )
-from procedures.shared.bitsets import at, bare_step, common, missing, put, within
+from procedures.shared.bitsets import common, missing, put, within
 from procedures.shared.counters import one_by_one
+from procedures.shared.jit import bare_step
+from procedures.shared.pointers import at
 from procedures.shared.undirected import Ordered
 
 

@@ -1,8 +1,10 @@
 """What follows at one node of the search tree. A vertex always misses itself, as its row lacks its bit."""
 
 from procedures.plexes.room import Frame
-from procedures.shared.bitsets import Bits, at, common, inlined, lowest, missing, put, within
+from procedures.shared.bitsets import Bits, common, lowest, missing, put, within
 from procedures.shared.counters import BLOCK, MOST, add, below, least, move
+from procedures.shared.jit import inlined
+from procedures.shared.pointers import at
 from procedures.shared.types import Ints
 
 

@@ -10,10 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from procedures.shared.bitsets import Bits, at, bare_step, copy, has, inlined, lowest, put, words_for
+from procedures.shared.bitsets import Bits, copy, has, lowest, put, words_for
 from procedures.shared.counters import BLOCK, move
+from procedures.shared.jit import bare_step, inlined
+from procedures.shared.pointers import at
 from procedures.shared.types import Ints, Longs
-from procedures.shared.undirected import Ordered, adjacent
+from procedures.shared.undirected import LOOKUP_COST, Ordered, adjacent
 
 
 class Limits(NamedTuple):
@@ -51,8 +53,6 @@ FIRST, FAR, END, NEXT = range(4)
 # The next seed; the non-neighbours picked, or -1; the depth of branching, or -1 before it; words in a
 # bitset; the first spare slot; rows in use; and a measure of the work done.
 SEED, LEVEL, DEPTH, WIDTH, SPARE, ROWS, STEPS = range(7)
-# Looking one edge up costs about as much as scanning this many.
-LOOKUP_COST = 12
 # For each word of width, a frame has seven bitsets, a gap and two blocks of counters.
 FRAME_WORDS = 8 + 2 * BLOCK
 

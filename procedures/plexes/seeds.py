@@ -15,7 +15,9 @@ from procedures.plexes.room import (
     frame_at,
     mark,
 )
-from procedures.shared.bitsets import at, bare_step, clear, put
+from procedures.shared.bitsets import clear, put
+from procedures.shared.jit import bare_step
+from procedures.shared.pointers import at
 from procedures.shared.undirected import Ordered
 
 

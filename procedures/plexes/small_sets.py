@@ -14,8 +14,9 @@ from procedures.plexes.room import (
     mark,
     seat,
 )
-from procedures.shared.bitsets import at, bare_step, clear, common, copy, has, lowest, put, within
-from procedures.shared.jit import stopped
+from procedures.shared.bitsets import clear, common, copy, has, lowest, put, within
+from procedures.shared.jit import bare_step, stopped
+from procedures.shared.pointers import at
 from procedures.shared.types import Flag
 from procedures.shared.undirected import Ordered
 

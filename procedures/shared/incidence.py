@@ -7,7 +7,8 @@ from scipy import sparse
 
 from graphdb.errors import InputError
 from graphdb.model.subgraph import Subgraph
-from procedures.shared.types import Ints, Longs
+from procedures.shared.numbering import renumbered
+from procedures.shared.types import Longs
 
 
 class Incidence(NamedTuple):
@@ -23,11 +24,6 @@ def incidence(graph: Subgraph, edge_type: str, option: str) -> Incidence:
     if edge_type not in graph.type_names:
         raise InputError(f"The data has no edges of type {edge_type}: name the right type with {option}.")
     chosen = graph.edge_type == graph.type_names.index(edge_type)
-    sources, rows = _renumbered(graph.source[chosen])
-    targets, columns = _renumbered(graph.target[chosen])
+    sources, rows = renumbered(graph.source[chosen])
+    targets, columns = renumbered(graph.target[chosen])
     return Incidence(sources, targets, sparse.csr_array((np.ones(len(rows), np.int32), (rows, columns))))
-
-
-def _renumbered(nodes: Ints) -> tuple[Longs, Ints]:
-    present = np.bincount(nodes) > 0
-    return np.flatnonzero(present), (np.cumsum(present, dtype=np.int32) - 1)[nodes]

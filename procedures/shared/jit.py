@@ -1,8 +1,4 @@
-"""How kernels are compiled, and the few primitives that all of them need.
-
-numba's cache looks only at a kernel's own file: after changing anything that kernels elsewhere
-call, delete their `__pycache__`.
-"""
+"""How kernels are compiled, and the few primitives that all of them need."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -12,21 +8,54 @@ import numpy as np
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
+from procedures.shared.fingerprint import fingerprint
 from procedures.shared.types import Flag
 
 F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T", bound=np.generic)
 
+_BARE = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+# Steps are compiled anew for each integer type that they meet, and within a kernel `int` leaves 32 bits as
+# they are. This gives their arguments one type.
+wide = cast(Callable[[Any], int], np.int64)
+
 
 def kernel(function: F) -> F:
     """Serial, free of the GIL and cached on disk. Threads come from `Work.map`."""
-    return cast(F, numba.njit(nogil=True, cache=True, error_model="numpy")(function))
+    return _cached(function, error_model="numpy")
 
 
 def step(function: F) -> F:
     """A part of a kernel, never called from Python, which spares compiling a wrapper for it."""
     options = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return cast(F, numba.njit(**options)(function))
+
+
+def bare_kernel(function: F) -> F:
+    """A `kernel` that allocates nothing, and so need not count references to its arrays."""
+    return _cached(function, **_BARE)
+
+
+def bare_step(function: F) -> F:
+    """A `step` of a bare kernel."""
+    return cast(F, numba.njit(no_cpython_wrapper=True, **_BARE)(function))
+
+
+def inlined(function: F) -> F:
+    """A bare step that is always copied into its callers."""
+    return cast(F, numba.njit(no_cpython_wrapper=True, forceinline=True, **_BARE)(function))
+
+
+def _cached(function: F, **options: Any) -> F:
+    """numba's cache watches only a kernel's own file, and would outlive a change to a step or a tuple
+    elsewhere. It names its files after the function, so the name carries a fingerprint of those meanwhile.
+    """
+    name = function.__qualname__
+    function.__qualname__ = f"{name}.{fingerprint(function.__module__)}"
+    compiled = numba.njit(nogil=True, cache=True, **options)(function)
+    function.__qualname__ = compiled.__qualname__ = name
+    return cast(F, compiled)
 
 
 def _stopped(context: Any, flag: Any) -> Any:

@@ -5,9 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from graphdb.model.subgraph import Subgraph
-from procedures.shared.bitsets import bare_kernel, bare_step
+from procedures.shared.jit import bare_kernel, bare_step
 from procedures.shared.rows import Rows, from_pairs, sizes
-from procedures.shared.types import Ints, Longs
+from procedures.shared.types import Bools, Ints, Longs
+
+# Asking whether two vertices are `adjacent` costs about as much as scanning this many edges.
+LOOKUP_COST = 12
 
 
 class Cores(NamedTuple):
@@ -36,9 +39,9 @@ class Ordered(NamedTuple):
     node: Ints
 
 
-def simple_graph(graph: Subgraph) -> Rows:
-    """Adjacency lists without directions, types, repeats and self-links."""
-    proper = graph.source != graph.target
+def simple_graph(graph: Subgraph, edges: Bools | bool = True) -> Rows:
+    """Adjacency lists of the chosen edges, without directions, types, repeats and self-links."""
+    proper = edges & (graph.source != graph.target)
     source, target = graph.source[proper], graph.target[proper]
     return from_pairs(np.concatenate((source, target)), np.concatenate((target, source)), graph.node_count)
 

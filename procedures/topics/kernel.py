@@ -11,10 +11,9 @@ import numpy as np
 from numba import int64
 from numba.typed import Dict
 
-from procedures.shared.jit import kernel, step, stopped
+from procedures.shared.jit import kernel, step, stopped, wide
 from procedures.shared.rows import owners, row, sizes
 from procedures.shared.types import Flag, Ints, Longs
-from procedures.shared.widen import wide
 from procedures.topics.network import Network
 
 # A pattern's key is its shape and four classes, in fields of 12 bits.

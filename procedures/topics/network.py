@@ -3,12 +3,13 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
 from scipy.special import rel_entr
 
 from graphdb.model.subgraph import Subgraph
-from procedures.shared.rows import Rows, from_pairs, from_sizes, owners, sizes
+from procedures.shared.rows import Rows, from_sizes, owners, sizes
+from procedures.shared.sparse import ones_at
 from procedures.shared.types import Floats, Longs
+from procedures.shared.undirected import simple_graph
 from procedures.topics.classes import Classes
 
 HUB_FACTOR = 10
@@ -25,9 +26,7 @@ class Network(NamedTuple):
 def instance_edges(graph: Subgraph, classes: Classes) -> Rows:
     """Each instance's neighbours among the instances."""
     typed = sizes(classes.of_node) > 0
-    kept = classes.relations & typed[graph.source] & typed[graph.target] & (graph.source != graph.target)
-    ends = graph.source[kept], graph.target[kept]
-    return from_pairs(np.concatenate(ends), np.concatenate(ends[::-1]), graph.node_count)
+    return simple_graph(graph, classes.relations & typed[graph.source] & typed[graph.target])
 
 
 def hub_degree(neighbours: Rows) -> int:
@@ -49,13 +48,9 @@ def network_of(neighbours: Rows, classes: Rows) -> Network:
 def class_weights(network: Network) -> tuple[Floats, Floats]:
     """For each pair of classes p12, and the weight p12 log2(p12 / (p1 p2)) where that is positive."""
     count = int(network.classes.values.max()) + 1
-    has = _ones(network.classes, count)
-    edges = (has.T @ (_ones(network.neighbours, has.shape[0]) @ has)).toarray()
+    has = ones_at(network.classes, count, np.float64)
+    edges = (has.T @ (ones_at(network.neighbours, has.shape[0], np.float64) @ has)).toarray()
     edges[np.diag_indices(count)] /= 2
     joint = edges / max(1, np.triu(edges).sum())
     single = has.sum(axis=0) / has.nnz
     return joint, np.maximum(rel_entr(joint, np.outer(single, single)) / np.log(2), 0)
-
-
-def _ones(rows: Rows, width: int) -> csr_array:
-    return csr_array((np.ones(len(rows.values)), rows.values, rows.starts), (len(rows.starts) - 1, width))

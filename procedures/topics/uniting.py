@@ -8,10 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from procedures.shared.jit import kernel, step, with_room
+from procedures.shared.jit import kernel, step, wide, with_room
 from procedures.shared.rows import row
 from procedures.shared.types import Ints, Longs
-from procedures.shared.widen import wide
 from procedures.topics.kernel import FIELD, SLOT, SLOT_BITS, Arms, gather, is_core, pattern_key
 from procedures.topics.network import Network
 

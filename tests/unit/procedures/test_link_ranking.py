@@ -135,9 +135,11 @@ class Checker:
         assert link["confidence"] <= int(support) / len(members)
 
     def rule(self, link, text):
-        text = re.sub(r"The only other node that \w+", "Of the 1 other nodes that do, 1", text)
+        text = re.sub("[Tt]hat one", "1 of those", text)
+        text = re.sub(r"^(“.+?”) links to (“.+?”)( by \w+)?, and to", r"\2 is linked from \1\3, as do", text)
+        text = re.sub(r"\. (“.+?”) links to (\d+ of those)", r". \2 are linked from \1", text)
         node, premise, cases, support, lacked = re.fullmatch(
-            rf"“(.+)” ({STEP})\. Of the (\d+) other nodes that \w+, (\d+) ({STEP})\.", text
+            rf"“(.+)” ({STEP}), as do(?:es)? (\d+) other nodes?\. (\d+) of those ({STEP})\.", text
         ).groups()
         assert self.link(node, premise) in self.edges
         assert self.link(node, lacked) == triple(link)
@@ -148,6 +150,7 @@ class Checker:
         assert set(link["supported_by"]) <= both | {self.step(premise)[2]}
 
     def peers(self, link, text):
+        text = re.sub(r"^(“.+?”) links to (.+”)( by \w+)?, which", r"\2 are linked from \1\3, and", text)
         peers, lacked, counts, node = re.fullmatch(
             rf"(.+) ({STEP}), and shares? (.+) of “(.+)”\.", text
         ).groups()

@@ -9,7 +9,8 @@ import pytest
 from graphdb.control import Control
 from graphdb.errors import CancelledError, UsageError
 from graphlode import mine_files
-from procedures.plexes import search, selection
+from procedures.dense_sets import selection
+from procedures.plexes import search
 from procedures.plexes.room import Limits
 from procedures.shared.rows import from_pairs
 from procedures.shared.undirected import cores_of, ordered_core
@@ -129,7 +130,7 @@ def test_contradictory_parameters_are_refused(given, message):
 
 def test_the_derived_j_rises_until_the_search_is_affordable(monkeypatch):
     edges = [*random_edges(60, 0.3, 0), *combinations(range(100, 115), 2)]
-    monkeypatch.setattr(search, "BUDGET_STEPS", 0)
+    monkeypatch.setattr("procedures.dense_sets.search.BUDGET_STEPS", 0)
     result = mine_edges("plexes", edges)
     assert result.run.summary["j"] > 2
     assert sets_of(result)[0] == set(range(100, 115))

@@ -8,8 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from procedures.plexes.batches import grown
-from procedures.shared.bitsets import at, bare_kernel, bare_step, inlined, ones, pointers
+from procedures.dense_sets.batches import grown
+from procedures.shared.bitsets import ones
+from procedures.shared.jit import bare_kernel, bare_step, inlined
+from procedures.shared.pointers import at, pointers
 from procedures.shared.rows import Rows
 from procedures.shared.types import Bools, Ints, Longs
 

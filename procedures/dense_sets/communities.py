@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from procedures.shared.bitsets import bare_kernel
+from procedures.shared.jit import bare_kernel
 from procedures.shared.rows import Rows, transposed
 from procedures.shared.types import Longs
 from procedures.work import Work

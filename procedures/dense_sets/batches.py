@@ -5,7 +5,9 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from procedures.shared.bitsets import Bits, at, bare_kernel, bare_step, common, inlined, lowest
+from procedures.shared.bitsets import Bits, common, lowest
+from procedures.shared.jit import bare_kernel, bare_step, inlined
+from procedures.shared.pointers import at
 from procedures.shared.rows import Rows, stacked
 from procedures.shared.types import Ints, Longs
 

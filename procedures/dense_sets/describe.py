@@ -1,4 +1,4 @@
-"""From a search to PseudoClique patterns: what plexes and clique sets have in common."""
+"""The sets of a search as PseudoClique patterns."""
 
 from functools import cache
 from typing import Protocol
@@ -8,12 +8,12 @@ import numpy as np
 from graphdb.model.patterns import Pattern, Tie
 from graphdb.model.subgraph import Subgraph
 from graphdb.wording import counted, listing
+from procedures.dense_sets.batches import Batch, picked
+from procedures.dense_sets.communities import chains
+from procedures.dense_sets.search import Search, count_sets
+from procedures.dense_sets.selection import select
 from procedures.findings import Findings
-from procedures.plexes.batches import Batch, picked
-from procedures.plexes.communities import chains
-from procedures.plexes.search import Search, count_sets
-from procedures.plexes.selection import select
-from procedures.shared.bitsets import bare_kernel
+from procedures.shared.jit import bare_kernel
 from procedures.shared.rows import Rows, from_pairs, owners, row_of, sizes
 from procedures.shared.types import Ints, Longs
 from procedures.shared.undirected import Ordered

@@ -8,7 +8,7 @@ from graphdb.model.patterns import Pattern, Tie
 from graphdb.model.subgraph import Subgraph
 from graphdb.wording import counted, listing, percent
 from procedures.coclusters.blocks import Blocks
-from procedures.coclusters.summary import bits_told, fitting_edges, layout
+from procedures.coclusters.summary import bits_told, corrections, fitting_edges, layout
 from procedures.shared.rows import from_sizes, row_of, sizes
 from procedures.shared.types import Ints
 
@@ -81,3 +81,10 @@ def _side(graph: Subgraph, side: str, blocks: Blocks, nodes: Ints, threshold: fl
             )
         )
     return Side(blocks, nodes, groups)
+
+
+def list_corrections(graph: Subgraph, sources: Side, targets: Side) -> None:
+    for g, group in enumerate(sources.groups):
+        for key, cells in zip(("missing", "extra"), corrections(sources.blocks, g), strict=True):
+            ends = np.column_stack((sources.nodes[cells[:, 0]], targets.nodes[cells[:, 1]]))
+            group.record[key] = graph.ids[ends].tolist()

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from procedures.plexes.batches import Batch, gathered, joined, picked
-from procedures.plexes.search import Search, Seeds
-from procedures.plexes.shelf import Shelf, empty_shelf, novel, stocked
+from procedures.dense_sets.batches import Batch, gathered, joined, picked
+from procedures.dense_sets.search import Search, Seeds
+from procedures.dense_sets.shelf import Shelf, empty_shelf, novel, stocked
 from procedures.shared.rows import sizes
 from procedures.shared.types import Flag, Longs
 from procedures.work import Work

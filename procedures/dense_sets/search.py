@@ -1,0 +1,75 @@
+"""What a search offers, and how its cost is counted to derive a threshold."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterator
+from typing import NamedTuple, Protocol
+
+from procedures.dense_sets.batches import Batch
+from procedures.shared.rows import Rows
+from procedures.shared.types import Flag
+from procedures.shared.undirected import Ordered
+from procedures.work import Work
+
+Seeds = tuple[int, int]
+
+SLICES = 200
+# Kernels come back this often, a matter of milliseconds, to see whether they should stop.
+STEPS_A_TURN = 4_000_000
+NO_BUDGET = 2**62
+# What a search with derived thresholds may take: about a second, and more on a large graph.
+BUDGET_STEPS = 100_000_000
+BUDGET_STEPS_AN_EDGE = 200
+# Selecting among the sets costs more than finding them.
+STEPS_A_SET = 150
+
+
+class Turn(NamedTuple):
+    """The sets of one turn of a kernel, with its totals so far."""
+
+    batch: Batch
+    found: int
+    steps: int
+
+
+class Search(Protocol):
+    """An enumeration that can be repeated, slice by slice, and always gives its sets in the same order."""
+
+    @property
+    def graph(self) -> Ordered: ...
+
+    def slices(self) -> list[Seeds]: ...
+
+    def turns(self, seeds: Seeds, collect: bool, stop: Flag) -> Iterator[Turn]: ...
+
+
+def count_sets(search: Search, work: Work, stage: str) -> int:
+    return sum(found for found, _ in work.map(_count, (search, NO_BUDGET), search.slices(), stage))
+
+
+def default_budget(adjacency: Rows) -> int:
+    return BUDGET_STEPS + BUDGET_STEPS_AN_EDGE * (len(adjacency.values) // 2)
+
+
+def affordable(search: Search, budget: int, work: Work, stage: str) -> bool:
+    """Whether a search ends within some steps. Unlike seconds, they are the same on every run."""
+    for _, steps in work.map(_count, (search, budget), search.slices(), stage):
+        if (budget := budget - steps) < 0:
+            return False
+    return True
+
+
+def lowest_affordable(low: int, high: int, fits: Callable[[int], bool]) -> int:
+    """The lowest threshold from `low` that fits, or else `high`. Most graphs can afford `low` itself."""
+    if low >= high or fits(low):
+        return low
+    return bisect_left(range(high), True, low + 1, key=fits)
+
+
+def _count(shared: tuple[Search, int], seeds: Seeds, stop: Flag) -> tuple[int, int]:
+    search, budget = shared
+    found = steps = 0
+    for turn in search.turns(seeds, False, stop):
+        found, steps = turn.found, turn.steps + STEPS_A_SET * turn.found
+        if steps > budget:
+            break
+    return found, steps

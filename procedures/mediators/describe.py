@@ -1,0 +1,48 @@
+"""Mediators and themes as patterns."""
+
+from typing import Any
+
+import numpy as np
+
+from graphdb.model.patterns import Pattern, Tie
+from graphdb.model.subgraph import Subgraph
+from graphdb.wording import counted, listing
+from procedures.mediators.corpus import Corpus
+from procedures.mediators.themes import Themes
+from procedures.shared.sparse import in_row
+
+
+def describe_theme(graph: Subgraph, corpus: Corpus, themes: Themes, i: int) -> Pattern:
+    nodes, documents = corpus.terms[themes.terms[i]], len(in_row(themes.documents, i))
+    uses = [len(in_row(corpus.used_in, term)) for term in themes.terms[i]]
+    return Pattern(
+        kind="Theme",
+        name=themes.names[i],
+        score=documents / len(corpus.documents),
+        detail=f"{counted(documents, 'document')} with {listing(graph.names[nodes], 8)}",
+        properties={"size": len(nodes), "documents": documents},
+        ties=[Tie("HAS_MEMBER", nodes, {"documents": uses})],
+        record={"terms": graph.ids[nodes].tolist()},
+    )
+
+
+def describe_mediator(
+    graph: Subgraph, node: int, facts: dict[str, Any], themes: dict[Pattern, float]
+) -> Pattern:
+    strongest = "; ".join(theme.name for theme in list(themes)[:2])
+    return Pattern(
+        kind="Mediator",
+        name=graph.names[node],
+        score=facts["level"],
+        detail=f"as broad as {counted(round(2 ** facts['level']), 'even theme')}, led by {strongest}",
+        properties=facts,
+        ties=[
+            Tie("IS", np.array([node])),
+            Tie("WRITES_ON", list(themes), {"membership": list(themes.values())}),
+        ],
+        record={
+            "person": graph.ids[node],
+            "level": facts["level"],
+            "themes": [{"name": t.name, **t.record, "membership": share} for t, share in themes.items()],
+        },
+    )
