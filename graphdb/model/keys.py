@@ -34,46 +34,82 @@ class KeySet:
 
     def add(self, keys: Keys) -> Mask:
         """Add keys, and mark the first occurrence of each that was new."""
-        distinct, first = _distinct(keys)
+        ordered = np.sort(keys)
+        repeats = np.flatnonzero(ordered[1:] == ordered[:-1]) + 1
+        distinct = np.delete(ordered, repeats)
+        held = np.zeros(len(distinct), np.bool_)
         for run in self._runs:
-            absent = ~_found(run, distinct)[1]
-            distinct, first = distinct[absent], first[absent]
-        while self._runs and len(self._runs[-1]) <= 2 * len(distinct):
-            distinct = np.sort(np.concatenate((self._runs.pop(), distinct)))
-        if len(distinct):
-            self._runs.append(distinct)
-        new = np.zeros(len(keys), np.bool_)
-        new[first] = True
+            held |= _found(run, distinct)[1]
+        self._keep(distinct[~held])
+        # Sorting is several times faster than finding the order, which only the repeated keys need.
+        new = ~_found(distinct[held], keys)[1]
+        repeated = np.flatnonzero(new & _found(ordered[repeats], keys)[1])
+        new[repeated] = False
+        new[repeated[_firsts(keys[repeated])]] = True
         return new
+
+    def _keep(self, keys: Keys) -> None:
+        while self._runs and len(self._runs[-1]) <= 2 * len(keys):
+            keys = np.concatenate((self._runs.pop(), keys))
+            keys.sort(kind="stable")  # It notices that there are just two runs to merge.
+        if len(keys):
+            self._runs.append(keys)
 
 
 class Numbering:
-    """Numbers ids from 0 as they come. It keeps their 64-bit hashes as `KeySet` does: 12 bytes an id."""
+    """Numbers ids from 0 as they come. It keeps their 64-bit hashes in a table with linear probing."""
+
+    _FREE = np.iinfo(np.uint32).max
 
     def __init__(self) -> None:
         self.count = 0
-        self._runs: list[tuple[Keys, NDArray[np.uint32]]] = []
+        self._grow(np.zeros(1, np.uint64))
 
     def numbers(self, ids: pl.Series) -> Keys:
-        distinct, back = np.unique(ids.hash().to_numpy(), return_inverse=True)
-        numbers = np.empty(len(distinct), np.uint64)
-        new = np.arange(len(distinct))
-        for keys, known in self._runs:
-            place, found = _found(keys, distinct[new])
-            numbers[new[found]] = known[place[found]]
-            new = new[~found]
-        if len(new):
-            numbers[new] = np.arange(self.count, self.count + len(new))
-            self.count += len(new)
-            self._keep(distinct[new], numbers[new].astype(np.uint32))
-        return numbers[back]
+        hashes = ids.hash().to_numpy()
+        numbers = self._look_up(hashes)
+        if len(absent := np.flatnonzero(numbers == self._FREE)):
+            self._enter(hashes[absent[np.sort(_firsts(hashes[absent]))]])
+            numbers[absent] = self._look_up(hashes[absent])
+        return numbers.astype(np.uint64)
 
-    def _keep(self, keys: Keys, numbers: NDArray[np.uint32]) -> None:
-        while self._runs and len(self._runs[-1][0]) <= 2 * len(keys):
-            older_keys, older_numbers = self._runs.pop()
-            place = np.searchsorted(older_keys, keys)
-            keys, numbers = np.insert(older_keys, place, keys), np.insert(older_numbers, place, numbers)
-        self._runs.append((keys, numbers))
+    def _look_up(self, hashes: Keys) -> NDArray[np.uint32]:
+        slots = self._slots(hashes)
+        numbers: NDArray[np.uint32] = self._table[slots]
+        waiting = np.flatnonzero(self._taken_by_other(numbers, hashes))
+        while len(waiting):
+            slots[waiting] += 1
+            numbers[waiting] = self._table.take(slots[waiting], mode="wrap")
+            waiting = waiting[self._taken_by_other(numbers[waiting], hashes[waiting])]
+        return numbers
+
+    def _taken_by_other(self, numbers: NDArray[np.uint32], hashes: Keys) -> Mask:
+        taken: Mask = (numbers != self._FREE) & (self._hashes.take(numbers, mode="clip") != hashes)
+        return taken
+
+    def _enter(self, hashes: Keys) -> None:
+        start, self.count = self.count, self.count + len(hashes)
+        if self.count > len(self._hashes):
+            spare = np.zeros((1 << self.count.bit_length()) - start, np.uint64)
+            self._grow(np.concatenate((self._hashes[:start], spare)))
+            self._place(0, start)
+        self._hashes[start : self.count] = hashes
+        self._place(start, self.count)
+
+    def _grow(self, hashes: Keys) -> None:
+        """`hashes` has a place for each number, and its length is a power of two. The table is left empty."""
+        self._hashes, self._table = hashes, np.full(2 * len(hashes), self._FREE, np.uint32)
+
+    def _place(self, start: int, end: int) -> None:
+        numbers, slots = np.arange(start, end, dtype=np.uint32), self._slots(self._hashes[start:end])
+        while len(numbers):
+            free = self._table[slots] == self._FREE
+            self._table[slots[free]] = numbers[free]
+            lost = self._table[slots] != numbers  # Of several that want one slot, one has it.
+            numbers, slots = numbers[lost], (slots[lost] + 1) % len(self._table)
+
+    def _slots(self, hashes: Keys) -> NDArray[np.int64]:
+        return (hashes & np.uint64(len(self._table) - 1)).view(np.int64)
 
 
 class NumberSet:
@@ -88,7 +124,7 @@ class NumberSet:
         absent = np.flatnonzero(~self._held[numbers])
         self._held[numbers] = True
         new = np.zeros(len(numbers), np.bool_)
-        new[absent[_distinct(numbers[absent])[1]]] = True
+        new[absent[_firsts(numbers[absent])]] = True
         return new
 
 
@@ -109,14 +145,16 @@ class KeyBag:
         return taken
 
 
-def _distinct(keys: Keys) -> tuple[Keys, NDArray[np.intp]]:
-    """The distinct keys in order, and where each first occurs. `np.unique` would sort stably, and slower."""
+def _firsts(keys: Keys) -> NDArray[np.intp]:
+    """Where each distinct key first occurs. `np.unique` would sort stably, and slower."""
     order = np.argsort(keys)
     ordered = keys[order]
     starts = np.flatnonzero(np.concatenate(([True], ordered[1:] != ordered[:-1]))[: len(keys)])
-    return ordered[starts], np.minimum.reduceat(order, starts)
+    return np.minimum.reduceat(order, starts)
 
 
 def _found(sorted_keys: Keys, keys: Keys) -> tuple[NDArray[np.intp], Mask]:
+    if not len(sorted_keys):
+        return np.zeros(len(keys), np.intp), np.zeros(len(keys), np.bool_)
     place = np.minimum(np.searchsorted(sorted_keys, keys), len(sorted_keys) - 1)
     return place, sorted_keys[place] == keys

@@ -32,13 +32,13 @@ def test_a_key_bag_gives_each_copy_once(stored, batches):
             left[key] -= 1
 
 
-@given(st.lists(keys))
-def test_each_id_keeps_a_number_of_its_own(batches):
-    numbering, pairs = Numbering(), set()
+@given(st.lists(st.lists(st.integers(0, 300), max_size=200)))
+def test_ids_are_numbered_as_they_come(batches):
+    numbering, expected = Numbering(), {}
     for batch in batches:
-        pairs.update(zip(batch, numbering.numbers(pl.Series(map(str, batch), dtype=pl.String)), strict=True))
-    assert sorted(number for _, number in pairs) == list(range(len(set().union(*batches))))
-    assert numbering.count == len(pairs)
+        numbers = numbering.numbers(pl.Series(map(str, batch), dtype=pl.String))
+        assert numbers.tolist() == [expected.setdefault(key, len(expected)) for key in batch]
+    assert numbering.count == len(expected)
 
 
 VALUES = [
