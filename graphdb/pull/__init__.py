@@ -28,7 +28,9 @@ def pull(database: Database, selection: Selection, view: View, control: Control)
     def read(tx: Transaction) -> Subgraph:
         info = find_graph(tx, name)
         _check_ready(database, info, selection)
-        graph = Reader(tx, selection, view, control, loaded=bool(info and info.loaded)).subgraph()
+        loaded = bool(info and info.loaded)
+        edge_count = sum(info.edges.values()) if info and loaded and not info.unfinished else None
+        graph = Reader(tx, selection, view, control, loaded=loaded, edge_count=edge_count).subgraph()
         if info is None and graph.node_count == 0 and name != WHOLE_DATABASE and not selection.cypher:
             raise unknown_graph(database, name)
         own = [key for key in graph.edge_attributes.columns if key.startswith(PROVENANCE_PREFIX)]

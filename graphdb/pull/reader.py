@@ -25,10 +25,20 @@ _EDGE_TABLE = pl.Schema({"source": pl.Int64, "type": pl.String, "target": pl.Int
 
 
 class Reader:
-    """One pull, within one transaction. Until the end, nodes go by their internal ids."""
+    """One pull, within one transaction. Until the end, nodes go by their internal ids.
+
+    `edge_count` is the number of the graph's edges, if that is known.
+    """
 
     def __init__(
-        self, tx: Transaction, selection: Selection, view: View, control: Control, *, loaded: bool
+        self,
+        tx: Transaction,
+        selection: Selection,
+        view: View,
+        control: Control,
+        *,
+        loaded: bool,
+        edge_count: int | None = None,
     ) -> None:
         self._tx = tx
         self._selection = selection
@@ -36,6 +46,9 @@ class Reader:
         self._control = control
         self._loaded = loaded
         self._types = edge_types(selection, view)
+        self._chunk = CHUNK_EDGES_WITH_ATTRIBUTES if view.edge_attributes else CHUNK_EDGES
+        # Degrees only serve to cut the edges into chunks, and counting them walks every edge.
+        self._needs_degrees = not selection.cypher and (edge_count is None or edge_count > self._chunk)
 
     def subgraph(self) -> Subgraph:
         if self._selection.cypher:
@@ -67,7 +80,7 @@ class Reader:
             if not selection.labels:
                 match += f" AND EXISTS {{ (n)-[{any_of(self._types)}]-() }}"
         ids: list[int] = self._rows(f"{match} RETURN collect(id(n)) AS ids")[0]["ids"]
-        return ids
+        return sorted(ids)  # In the order of the store.
 
     def _nodes(self, internal: list[int]) -> pl.DataFrame:
         match = "MATCH (x) WHERE id(x) IN $ids"
@@ -87,7 +100,7 @@ class Reader:
                 **NODE_COLUMNS,
             }
         )
-        columns |= {"internal": "id(x)", "degree": "COUNT { (x)-->() }"}
+        columns |= {"internal": "id(x)", "degree": "COUNT { (x)-->() }" if self._needs_degrees else "1"}
         tables = []
         for start in range(0, len(internal), CHUNK_NODES):
             ids = internal[start : start + CHUNK_NODES]
@@ -97,14 +110,13 @@ class Reader:
         return _stack(schema, tables)
 
     def _edges_from(self, nodes: pl.DataFrame) -> Iterator[pl.DataFrame]:
-        size = CHUNK_EDGES_WITH_ATTRIBUTES if self._view.edge_attributes else CHUNK_EDGES
         match = f"MATCH (a)-[x{any_of(self._types)}]->(b) WHERE id(a) IN $ids"
         sources = nodes.select("internal", "degree").filter(pl.col("degree") > 0).sort("internal")
-        chunks = sources.with_columns(chunk=pl.col("degree").cum_sum() // size).partition_by("chunk")
+        chunks = sources.with_columns(chunk=pl.col("degree").cum_sum() // self._chunk).partition_by("chunk")
         for chunk in chunks:
             # The server reads all of an edge's properties at once twice as fast as one by one, but the
             # maps take more of its memory, which the edges of a large hub might exhaust.
-            at_once = self._view.edge_attributes is True and chunk["degree"].sum() <= 3 * size
+            at_once = self._view.edge_attributes is True and chunk["degree"].sum() <= 3 * self._chunk
             thing = "properties(x)" if at_once else "x"
             yield from self._edge_tables(match, "type(x)", thing, ids=chunk["internal"].to_list())
 

@@ -60,6 +60,13 @@ def test_what_is_pulled_is_what_was_loaded_however_often(database, graph):
         assert stored(database, graph) == expected
 
 
+def test_a_pull_in_chunks_gives_the_same(database, graph, monkeypatch):
+    load_batches(database, graph, mixed_batches(), ["x"], Control())
+    for size in ("CHUNK_NODES", "CHUNK_EDGES_WITH_ATTRIBUTES"):
+        monkeypatch.setattr(f"graphdb.pull.reader.{size}", 1)
+    assert stored(database, graph) == contents(assemble(mixed_batches(), Selection(), EVERYTHING))
+
+
 def test_a_file_that_grew_adds_only_its_new_rows(lode, graph, write):
     lode.load("edges", write("e.csv", "source,target,n\na,b,1\na,b,1\n"), graph=graph)
     summary = lode.load("edges", write("e.csv", "source,target,n\na,b,1\na,b,1\na,b,1\na,b,2\n"), graph=graph)
