@@ -13,8 +13,10 @@ install: .venv/installed
 demo: install
 	$(BIN)/graphlode demo $(ARGS)
 
+# The tests start many processes, each of which would compile the source where Python may not cache it.
 test: install
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/python -m compileall -q api graphdb graphlode loaders procedures
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .

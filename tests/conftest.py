@@ -24,6 +24,14 @@ def pytest_addoption(parser):
     parser.addoption("--own-server", action="store_true", help="run the database tests against NEO4J_URI")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests that need the same Neo4j go to the same process, so that each server is started once."""
+    for item in items:
+        if group := next((name for name in ("server", "local") if name in item.fixturenames), None):
+            item.add_marker(pytest.mark.xdist_group(group))
+
+
 @pytest.fixture(scope="session")
 def server(request, tmp_path_factory):
     """The address of the tests' Neo4j. A server in GRAPHLODE_TEST_HOME is reused and left running."""

@@ -63,5 +63,9 @@ def administer(home: Path, arguments: list[str], control: Control) -> None:
         check=False,
     )
     if done.returncode:
-        lines = (done.stderr.strip() or done.stdout.strip() or "it gave no reason").splitlines()
-        raise DatabaseError(f"neo4j-admin {' '.join(arguments[:2])} failed: {lines[0]}")
+        # Java first tells of the options that it has "Picked up" from the environment.
+        lines = f"{done.stderr}\n{done.stdout}".splitlines()
+        reason = next(
+            (line for line in lines if line.strip() and "Picked up" not in line), "it gave no reason"
+        )
+        raise DatabaseError(f"neo4j-admin {' '.join(arguments[:2])} failed: {reason}")
