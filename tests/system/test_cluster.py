@@ -13,6 +13,8 @@ from tests.examples import EXAMPLES
 from tests.serving import eventually
 from tests.support import mine_batches
 
+pytestmark = pytest.mark.xdist_group("cluster")
+
 
 @pytest.fixture(scope="module")
 def client():
