@@ -8,11 +8,12 @@ from graphdb.graphs import GraphInfo
 
 def count_kinds(database: Database, graph: str) -> list[Row]:
     """`run`, `kind` and `count`; the newest run first, and its kinds as they are ranked."""
+    # Grouping by `KIND` would sift the labels of every pattern, and not of every group.
     return database.read(
-        f"""
-        MATCH (run:Run {{graph: $graph}})-[:FOUND]->(p)
-        WITH run AS r, {KIND} AS kind, count(*) AS count, min(p.rank) AS first
-        RETURN r.id AS run, kind, count
+        """
+        MATCH (run:Run {graph: $graph})-[:FOUND]->(p)
+        WITH run AS r, labels(p) AS labels, count(*) AS count, min(p.rank) AS first
+        RETURN r.id AS run, [label IN labels WHERE label <> 'Pattern'][0] AS kind, count
         ORDER BY r.started DESC, first
         """,
         graph=graph,
