@@ -8,6 +8,7 @@ from fastapi.responses import HTMLResponse
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from api.web import words
+from graphdb.decisions.deciding import MAX_CURATOR_LENGTH, MAX_NOTE_LENGTH
 from graphdb.wording import counted, percent
 
 
@@ -27,7 +28,12 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_TEMPLATES.globals |= {"graph_url": graph_url, "zip": zip}
+_TEMPLATES.globals |= {
+    "graph_url": graph_url,
+    "zip": zip,
+    "max_curator_length": MAX_CURATOR_LENGTH,
+    "max_note_length": MAX_NOTE_LENGTH,
+}
 _TEMPLATES.filters |= {
     function.__name__: function
     for function in (

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from graphdb.declaration import LARGEST
 from graphlode.cli.terminal import AsJson, connected, print_json, print_table, say
 
 app = typer.Typer(help="Decide on proposed links.", no_args_is_help=True)
@@ -47,7 +48,7 @@ for _verdict, _help in _VERDICTS.items():
 @app.command()
 def history(
     graph: Graph,
-    limit: Annotated[int, typer.Option(min=1, max=2**31 - 1, help="Show this many entries.")] = 100,
+    limit: Annotated[int, typer.Option(min=1, max=LARGEST, help="Show this many entries.")] = 100,
     as_json: AsJson = False,
 ) -> None:
     """List the verdicts, newest first."""

@@ -5,9 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from procedures.concepts.block import IN, Block, block_around
-from procedures.concepts.climbing import (
-    climb,
-)
+from procedures.concepts.climbing import climb
 from procedures.shared.aspects import Aspects
 from procedures.shared.jit import kernel, sort_prefix, step, stopped, with_room
 from procedures.shared.rows import Rows
