@@ -42,7 +42,7 @@ def home_folder() -> Path:
 
 
 def cache_folder() -> Path:
-    """Where fetched jars are kept; all homes share it."""
+    """Where fetched jars and compiled kernels are kept; all homes share it."""
     return _folder(os.environ.get("GRAPHLODE_CACHE") or platformdirs.user_cache_dir("graphlode", False))
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from graphlode.procedures.shared.kernel_cache import delete_stale, fingerprint
+from graphlode.procedures.shared.kernel_cache import keep_on_disk
 from graphlode.procedures.shared.types import Flag
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -31,15 +31,9 @@ def step(function: F) -> F:
 
 
 def cached(function: F, **options: Any) -> F:
-    """Compile at first use. numba names cache files after the function, so its name is marked meanwhile.
-
-    It does not tell code with bounds checks from code without, so the mark does that too.
-    """
-    name, checks = function.__qualname__, ".checked" if numba.config.BOUNDSCHECK else ""
-    function.__qualname__ = f"{name}.{fingerprint(function.__module__)}{checks}"
-    compiled = numba.njit(nogil=True, cache=True, **options)(function)
-    function.__qualname__ = compiled.__qualname__ = name
-    delete_stale(function.__module__, compiled.stats.cache_path)
+    """Compile at first use, and keep the machine code for later processes."""
+    compiled = numba.njit(nogil=True, **options)(function)
+    keep_on_disk(compiled)
     return cast(F, compiled)
 
 

@@ -1,5 +1,6 @@
 """Kernels are compiled once, and again after an upgrade."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -24,17 +25,24 @@ def add(x):
     "imports",
     ["from graphlode.procedures.amount import AMOUNT", "from . import amount\nAMOUNT = amount.AMOUNT"],
 )
-def test_a_kernel_is_cached_until_a_file_that_it_imports_changes(tmp_path, imports, monkeypatch):
+def test_a_kernel_is_cached_across_installs_until_a_file_that_it_imports_changes(
+    tmp_path, imports, monkeypatch
+):
     monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
-    copy = tmp_path / "graphlode"
-    shutil.copytree(Path(graphlode.__file__).parent, copy, ignore=shutil.ignore_patterns("__pycache__"))
-    package = copy / "procedures"
-    (package / "adding.py").write_text(KERNEL.format(imports=imports))
+    monkeypatch.setenv("GRAPHLODE_CACHE", str(tmp_path / "cache"))
+    unused = tmp_path / "cache/kernels/adding-of-an-earlier-release"
+    unused.mkdir(parents=True)
+    os.utime(unused, (0, 0))
 
-    def run(amount):
-        (package / "amount.py").write_text(f"AMOUNT = {amount}")
+    def run(install, amount):
+        copy = tmp_path / install / "graphlode"
+        if not copy.exists():
+            shutil.copytree(Path(graphlode.__file__).parent, copy)
+        (copy / "procedures/adding.py").write_text(KERNEL.format(imports=imports))
+        (copy / "procedures/amount.py").write_text(f"AMOUNT = {amount}")
         script = "from graphlode.procedures.adding import add; print(add(1), len(add.stats.cache_hits))"
-        return subprocess.check_output([sys.executable, "-B", "-c", script], cwd=tmp_path, text=True).split()
+        command = [sys.executable, "-B", "-c", script]
+        return subprocess.check_output(command, cwd=copy.parent, text=True).split()
 
-    assert [run(1), run(1), run(2)] == [["2", "0"], ["2", "1"], ["3", "0"]]
-    assert sorted(file.suffix for file in (package / "__pycache__").glob("adding.*")) == [".nbc", ".nbi"]
+    assert [run("first", 1), run("second", 1), run("second", 2)] == [["2", "0"], ["2", "1"], ["3", "0"]]
+    assert not unused.exists()
