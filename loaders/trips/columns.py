@@ -3,8 +3,8 @@
 import re
 
 from graphlode.graphdb.base.errors import UsageError
+from graphlode.graphdb.model.dates import DAY_FIRST, MONTH_FIRST
 from graphlode.loaders.files.columns import plain
-from graphlode.loaders.files.dates import DAY_FIRST, MONTH_FIRST
 
 
 def _ends(sides: str, *parts: str) -> str:

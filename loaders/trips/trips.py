@@ -8,8 +8,8 @@ from datetime import date
 import polars as pl
 
 from graphlode.graphdb.model.batches import Edges
+from graphlode.graphdb.model.dates import Dates
 from graphlode.loaders.files.columns import column_names, plain
-from graphlode.loaders.files.dates import Dates
 from graphlode.loaders.files.numbers import Numbers
 from graphlode.loaders.files.tables import LINE, Table
 from graphlode.loaders.report import Report

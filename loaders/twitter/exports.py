@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import polars as pl
 
+from graphlode.graphdb.model.dates import Dates
 from graphlode.loaders.files.columns import column_names, find_roles, listed
-from graphlode.loaders.files.dates import Dates
 from graphlode.loaders.files.numbers import Numbers, numeric_ids
 from graphlode.loaders.files.sources import WrongFormatError
 from graphlode.loaders.files.tables import LINE, Table

@@ -10,7 +10,7 @@ import polars as pl
 
 from graphlode.graphdb.base.wording import counted
 from graphlode.graphdb.model.batches import Batch
-from graphlode.loaders.files.dates import Dates
+from graphlode.graphdb.model.dates import Dates
 from graphlode.loaders.files.documents import is_json, read_documents
 from graphlode.loaders.files.numbers import Numbers
 from graphlode.loaders.files.sources import Source, find_sources, read_each

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from graphlode import InputError
-from graphlode.loaders.files.dates import Dates
+from graphlode.graphdb.model.dates import Dates
 from graphlode.loaders.files.numbers import Numbers
 from graphlode.loaders.report import Report
 

@@ -1,31 +1,134 @@
-"""Dates and times in their usual spellings. Whether the day or the month comes first is never guessed."""
+"""Dates and times in their usual spellings, for loaders, the profile and procedures alike.
+
+Whether the day or the month comes first is worked out from the whole column, and never guessed.
+"""
 
 import re
 from collections.abc import Callable, Iterable
 from datetime import date
+from typing import Literal
 
 import polars as pl
 
 from graphlode.graphdb.base.errors import InputError
 
+DateOrder = Literal["day-first", "month-first"]
 DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
 
+# In English, German, French, Spanish, Italian, Portuguese and Dutch.
 _MONTHS = (
-    "january february march april may june july august september october november december".split()  # noqa: SIM905
+    "january januar jänner janvier enero gennaio janeiro januari",
+    "february februar février febrero febbraio fevereiro februari",
+    "march märz mrz mars marzo março maart mrt",
+    "april avril abril aprile",
+    "may mai mayo maggio maio mei",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august août agosto augustus",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember décembre diciembre dicembre dezembro",
 )
 _WEEKDAY = re.compile(r"(?i)\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*")
 _CLOCK = (
     r"(?i)T?([0-9]{1,2}):([0-9]{2})(?::([0-9]{2}(?:[.,][0-9]+)?))?\s*([ap]\.?m\.?)?"
-    r"\s*(Z|UTC|GMT)?(?:([-+])([0-9]{2}):?([0-9]{2})?)?"
+    r"\s*(Z|UTC|GMT)?(?:([-+])([0-9]{2}):?([0-9]{2})?)?(?:\[[\w/+-]+\])?"
 )
 _YEAR_LAST = re.compile(r"(\d{1,2})([-/.]) ?(\d{1,2})[-/.] ?(\d{4}|\d{2})")
+# Numbers, versions and codes, which could be read as dates but seldom are.
+_NO_DATE = re.compile(r"\d+([.,]\d+)?|\d\.\d+\.\d\d|\d+\.\d\.\d\d")
 _DAY_US = 86_400_000_000
+_SAMPLE, _LONGEST, _MOSTLY = 200, 64, 0.9
+
+
+class AmbiguousDatesError(InputError):
+    """No date of a column shows whether the day or the month comes first."""
+
+
+def holds_dates(column: pl.Series) -> bool:
+    """Whether a column has a type of dates, or is text of which nine values in ten spell a date.
+
+    Numbers do not count, though they may be years or Unix times. Only a sample is read, and the order of
+    day and month need not be clear.
+
+    >>> holds_dates(pl.Series(["16/06/2011", "1 Jul 2011", None])), holds_dates(pl.Series(["2011"]))
+    (True, False)
+    """
+    if column.dtype != pl.String:
+        return column.dtype in (pl.Date, pl.Datetime)
+    filled = column.drop_nulls()
+    sample = filled.gather_every(len(filled) // _SAMPLE + 1).str.head(_LONGEST)
+    days = [day for day in _days(sample) if day]
+    dates = sum(
+        not _NO_DATE.fullmatch(day)
+        and any(_microseconds(day, order) is not None for order in (DAY_FIRST, MONTH_FIRST))
+        for day in days
+    )
+    return dates >= _MOSTLY * len(days) > 0
+
+
+def to_datetimes(column: pl.Series, where: str, order: str | None = None) -> pl.Series:
+    """A column of dates as `Datetime("us")` without a zone, with null for what is no date.
+
+    Times with a zone or an offset are moved to UTC, so that they compare rightly.
+
+    Args:
+        column: Dates, times, or text in any usual spelling.
+        where: Begins the error's message, such as `--time-property 'added'`.
+        order: What the user said with `--dates`.
+
+    Raises:
+        AmbiguousDatesError: Every date could have the day or the month first. It asks for `--dates`.
+
+    >>> to_datetimes(pl.Series(["6/16/2011", "1/2/2011"]), "added").dt.month().to_list()
+    [6, 1]
+    """
+    if isinstance(column.dtype, pl.Datetime) and column.dtype.time_zone:
+        column = column.dt.convert_time_zone("UTC").dt.replace_time_zone(None)
+    if column.dtype in (pl.Date, pl.Datetime):
+        return column.cast(pl.Datetime("us"))
+    return Dates(where, order).read(column.cast(pl.String), "UTC")
+
+
+def to_timeline(column: pl.Series, where: str, order: str | None = None) -> pl.Series:
+    """Floats that grow with time, for a column of dates or of numbers such as years; null where it has none.
+
+    The arguments are those of `to_datetimes`. Of a list, the earliest counts. The order of day and month is
+    asked for only if it changes which of two values is the earlier.
+
+    Raises:
+        InputError: Most values are neither numbers nor dates.
+    """
+    if isinstance(column.dtype, pl.List):
+        items = column.to_frame("time").with_row_index("row").explode("time", empty_as_null=True)
+        items = items.with_columns(time=to_timeline(items["time"], where, order))
+        return items.group_by("row", maintain_order=True).min()["time"]
+    if column.dtype.is_numeric() or column.dtype.is_temporal() or not column.count():
+        return column.to_physical().cast(pl.Float64)
+    text = column.cast(pl.String).str.strip_chars().replace("", None)
+    numbers = text.cast(pl.Float64, strict=False)
+    if 2 * numbers.count() > text.count():
+        return numbers
+    try:
+        times = to_datetimes(text, where, order)
+    except AmbiguousDatesError:
+        times, other = (to_datetimes(text, where, either) for either in (DAY_FIRST, MONTH_FIRST))
+        if not times.rank().equals(other.rank()):
+            raise
+    if 2 * times.count() < text.count():
+        raise InputError(
+            f"{where} must hold numbers or dates such as 2024-12-31, "
+            f"unlike {text.filter(times.is_null()).drop_nulls()[0]!r}."
+        )
+    return times.to_physical().cast(pl.Float64)
 
 
 class Dates:
-    """Reads the dates of one file.
+    """Reads the dates of one column or file, which may come in several parts.
 
     Args:
+        where: Begins the error's message.
         order: What the user says of `01/02/2024`.
         look_ahead: All of the file's dates. They are only read if the first leave the order open.
         custom: Given such dates, the order that the file's publisher is known to use, if any.
@@ -89,7 +192,7 @@ class Dates:
         )
         self._order = next(filter(None, orders), None) or self._custom(unsure)
         if self._order is None:
-            raise InputError(
+            raise AmbiguousDatesError(
                 f"{self._where}: the date {unsure[0]!r} may have the day or the month first. "
                 f"Say which with --dates {DAY_FIRST} or --dates {MONTH_FIRST}."
             )
@@ -123,13 +226,18 @@ def _microseconds(day: str, order: str | None) -> int | None:
 def _date(text: str, order: str | None) -> date:
     if match := re.fullmatch(r"(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})|(\d{4})(\d\d)(\d\d)", text):
         year, month, day = filter(None, match.groups())
+    elif match := re.fullmatch(r"(\d{4})[-/](\d\d)", text):
+        year, month, day = match[1], match[2], "1"
     elif match := _YEAR_LAST.fullmatch(text):
         day, month, year = (match[1], match[3], match[4]) if order == DAY_FIRST else match.group(3, 1, 4)
     else:
-        text = re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", _WEEKDAY.sub("", text.lower()))
+        text = re.sub(r"(?<=\d)(st|nd|rd|th|er)\b|\b(de|of|at)\b", "", _WEEKDAY.sub("", text.lower()))
         (word,) = re.findall(r"[^\W\d_]+", text)
-        (month,) = (str(n) for n, name in enumerate(_MONTHS, 1) if len(word) > 2 and name.startswith(word))
-        day, year = re.findall(r"\d+", text)
+        (month,) = (
+            str(n) for n, names in enumerate(_MONTHS, 1) if len(word) > 2 and f" {word}" in f" {names}"
+        )
+        numbers = re.findall(r"\d+", text)
+        day, year = ["1", *numbers] if list(map(len, numbers)) == [4] else numbers
         if len(day) == 4:
             day, year = year, day
     if len(year) not in (2, 4):
