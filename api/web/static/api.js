@@ -2,6 +2,9 @@
 
 export const graphApi = document.body.dataset.api;
 
+/** The URL of a route of the HTTP API, such as "/session". A proxy may serve everything under a sub-path. */
+export const api = (path) => `${document.body.dataset.root ?? ""}/api/v1${path}`;
+
 /** The answer's JSON. Throws an error with the problem's detail and its `status`. */
 export async function request(method, url, body) {
   const text = body && JSON.stringify(body);
