@@ -20,6 +20,21 @@ NO_LABEL = ""
 SEPARATOR = "\x1f"
 # With more colliding keys than this, every id gets its label.
 MAX_SHARED = 2000
+# A hash or a UUID, as a regular expression.
+HASH = "[0-9a-fA-F-]{24,}"
+
+
+@dataclass(frozen=True)
+class Caption:
+    """What people read for the nodes of one label.
+
+    Attributes:
+        properties: Their values make the caption, as a first name and a surname do.
+        with_label: Whether the label goes before values that say little alone, as in "Order 10248".
+    """
+
+    properties: tuple[str, ...] = ()
+    with_label: bool = False
 
 
 @dataclass(frozen=True)
@@ -40,6 +55,7 @@ class Identity:
     labels: tuple[str, ...] = ()
     shared: frozenset[str] = frozenset()
     qualify_all: bool = False
+    captions: Mapping[str, Caption] = field(default_factory=dict)
 
     @classmethod
     def of_record(cls, record: Mapping[str, Any]) -> "Identity":

@@ -1,6 +1,6 @@
 """The part of a graph that a procedure mines."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
@@ -10,6 +10,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from graphlode.graphdb.model.identity import Identity, NodeRef, candidates, unqualified
+from graphlode.graphdb.model.profile import Profile
 from graphlode.graphdb.model.selection import View
 
 NODE_COLUMNS = pl.Schema({"id": pl.String(), "name": pl.String(), "labels": pl.List(pl.String)})
@@ -30,7 +31,8 @@ class Subgraph:
 
     Attributes:
         nodes: `id`, `name` and `labels`, a row a node. Nodes that graphlode did not load also have
-            `element` and `key`, by which they are found again, and the `plain_key` of undeclared labels.
+            `element` and `key`, by which they are found again, the `plain_key` of undeclared labels, and the
+            `caption`, to which `name` adds what tells namesakes apart.
         edge_type: For each edge, its place in `type_names`.
         node_attributes: A row a node, if the view asks for them; without columns if there are none.
         edge_attributes: Likewise, a row an edge.
@@ -41,6 +43,8 @@ class Subgraph:
         identity: What gave the ids, if graphlode did not load the nodes.
         members: The ids of the nodes that were listed, if the others came only as their neighbours.
         notes: What the user should know about the choice of data.
+        undirected: By type, whether its direction means nothing, where the user has said so.
+        sampled: The share of the nodes that were drawn as `members`, if this is a sample of a larger graph.
     """
 
     nodes: pl.DataFrame
@@ -55,6 +59,8 @@ class Subgraph:
     identity: Identity | None = None
     members: frozenset[str] | None = None
     notes: Sequence[str] = ()
+    undirected: Mapping[str, bool] = field(default_factory=dict)
+    sampled: float | None = None
 
     @property
     def node_count(self) -> int:
@@ -82,6 +88,18 @@ class Subgraph:
     @cached_property
     def names(self) -> NDArray[np.object_]:
         return self.nodes["name"].to_numpy()
+
+    @property
+    def captions(self) -> pl.Series:
+        """The nodes' names without what tells namesakes apart; null for a node that has no caption."""
+        return self.nodes["caption" if "caption" in self.nodes else "name"]
+
+    @cached_property
+    def profile(self) -> Profile:
+        """What its labels and types are like. It is measured when it is first asked for."""
+        from graphlode.graphdb.model.profile.measure import measure
+
+        return measure(self)
 
     @cached_property
     def number_of(self) -> dict[str, int]:
