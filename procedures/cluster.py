@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from functools import partial
-from typing import Any, cast
+from typing import Any
 
 from graphlode.graphdb.base.control import Control
 from graphlode.graphdb.base.errors import NotFoundError, UnavailableError, UsageError
@@ -52,24 +52,13 @@ class _ClusterWork(Work):
         super().__init__(threads, time_limit, control)
         self._client = client
 
-    def map(
-        self,
-        task: Callable[[Shared, Slice, Flag], Result],
-        shared: Shared,
-        slices: Sequence[Slice],
-        stage: str,
-    ) -> Iterator[Result]:
-        size = len(slices) // (TASKS_A_THREAD * self.threads) + 1
-        groups = [slices[start : start + size] for start in range(0, len(slices), size)]
-        # The pool here takes a group of slices, and gives a list of results.
-        results: Iterator[Any] = super().map(cast(Any, task), shared, groups, stage)
-        for group in results:
-            yield from group
+    def _slices_a_task(self, slices: int) -> int:
+        return slices // (TASKS_A_THREAD * self.threads) + 1
 
     @contextmanager
     def _pool(
         self, task: Callable[[Shared, Slice, Flag], Result], shared: Shared
-    ) -> Iterator[tuple[Callable[[Slice], Future[Result]], Callable[[], None]]]:
+    ) -> Iterator[tuple[Callable[[Sequence[Slice]], Future[list[Result]]], Callable[[], None]]]:
         job = _Map(self._client, f"{task.__module__}:{task.__qualname__}", shared)
         try:
             yield job.submit, job.stop

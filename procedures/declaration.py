@@ -21,6 +21,13 @@ class Parameters(Options):
 
     top: int = Field(10_000, ge=0, le=LARGEST, description="Keep the best N patterns; 0 keeps all.")
     count: bool = Field(False, description="Only count the patterns that the definition gives.")
+    fdr: float = Field(
+        0.05,
+        gt=0,
+        lt=1,
+        description="The false discovery rate: the share of significant patterns due to chance.",
+    )
+    no_significance: bool = Field(False, description="Skip the test of the patterns against chance.")
     seed: int = Field(0, ge=0, le=2**32 - 1, description="Seed of every random choice.")
     threads: int | None = Field(None, ge=1, le=1024, description="Threads to mine on; all cores by default.")
     time_limit: float | None = Field(
@@ -53,6 +60,7 @@ class Procedure:
         view: What it needs of the graph, given its parameters.
         example: A Cypher query to try on its results, with `$graph` for the graph's name.
         bytes_an_edge: About how much memory it needs beside the graph.
+        stored_whole: The kinds of which a small write leaves none out, since later commands build on them.
     """
 
     name: str
@@ -63,6 +71,7 @@ class Procedure:
     example: str
     view: Callable[[Any], View] = lambda parameters: View()
     bytes_an_edge: int = 80
+    stored_whole: tuple[str, ...] = ()
 
 
 @cache

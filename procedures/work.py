@@ -28,6 +28,15 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+class _Silent(Control):
+    def __init__(self, control: Control) -> None:
+        super().__init__()
+        self._control = control
+
+    def check(self) -> None:
+        self._control.check()
+
+
 class Work:
     """The means of one run.
 
@@ -55,6 +64,12 @@ class Work:
         part._deadline = now + share * (self._deadline - now)
         return part
 
+    def without_progress(self) -> "Work":
+        """The same means for the steps within one stage, which heed a cancel but report nothing."""
+        quiet = copy.copy(self)
+        quiet.control = _Silent(self.control)
+        return quiet
+
     def map(
         self,
         task: Callable[[Shared, Slice, Flag], Result],
@@ -68,29 +83,40 @@ class Work:
         it may run in another process. When `stopped(stop)` turns true it returns what it has. After
         the time limit, slices that have not begun are left out.
         """
-        self.control.stage(stage, len(slices))
-        waiting = iter(slices)
-        running: deque[Future[Result]] = deque()
+        size = self._slices_a_task(len(slices))
+        groups = [slices[start : start + size] for start in range(0, len(slices), size)]
+        self.control.stage(stage, len(groups))
+        waiting = iter(groups)
+        running: deque[Future[list[Result]]] = deque()
         with self._pool(task, shared) as (submit, stop):
-            left = len(slices)
+            left = len(groups)
             while left and not self.out_of_time():
                 running.extend(map(submit, islice(waiting, SLICES_AHEAD * self.threads - len(running))))
                 if wait([running[0]], POLL_SECONDS).done:
-                    yield running.popleft().result()
+                    yield from running.popleft().result()
                     self.control.advance()
                     left -= 1
             stop()
-            yield from (future.result() for future in [f for f in running if not f.cancel()])
+            for future in [future for future in running if not future.cancel()]:
+                yield from future.result()
+
+    def _slices_a_task(self, slices: int) -> int:
+        """How many of so many slices go to the pool together."""
+        return 1
 
     @contextmanager
     def _pool(
         self, task: Callable[[Shared, Slice, Flag], Result], shared: Shared
-    ) -> Iterator[tuple[Callable[[Slice], Future[Result]], Callable[[], None]]]:
-        """A function that starts a slice, and one that asks the running slices to stop."""
+    ) -> Iterator[tuple[Callable[[Sequence[Slice]], Future[list[Result]]], Callable[[], None]]]:
+        """A function that starts a group of slices, and one that asks the running slices to stop."""
         flag = np.zeros(1, np.uint8)
         pool = ThreadPoolExecutor(self.threads)
+
+        def run(group: Sequence[Slice]) -> list[Result]:
+            return [task(shared, piece, flag) for piece in group]
+
         try:
-            yield (lambda piece: pool.submit(task, shared, piece, flag)), (lambda: flag.fill(1))
+            yield (lambda group: pool.submit(run, group)), (lambda: flag.fill(1))
         finally:
             flag.fill(1)
             pool.shutdown(wait=False, cancel_futures=True)

@@ -52,15 +52,24 @@ class Pattern(Part):
         kind: Its label beside `Pattern`.
         detail: A line for people, shown beside the name.
         record: Its own keys in JSON, with nodes as ids.
+        trivial: Whether it only restates the data, as a concept of one aspect does. Printed lists omit it.
+        q_value: The lowest false discovery rate at which it is significant; None if it was not tested.
+        significant: Whether that is within the run's `fdr`; None if it was not tested.
+        rank: Its place in the run, from 1. It keeps that place where only some patterns are stored.
     """
 
     name: str
     score: float
     detail: str = ""
     record: dict[str, Any] = field(default_factory=dict)
+    trivial: bool = False
+    q_value: float | None = None
+    significant: bool | None = None
+    rank: int | None = None
 
     def as_json(self, rank: int) -> dict[str, Any]:
-        return {"rank": rank, "kind": self.kind, "name": self.name, "score": self.score, **self.record}
+        common = {"rank": rank, "kind": self.kind, "name": self.name, "score": self.score}
+        return common | {"significant": self.significant, "q_value": self.q_value} | self.record
 
     def node_numbers(self) -> list[int]:
         """Its members, or without any, all nodes that it points to."""
@@ -73,14 +82,22 @@ class Pattern(Part):
 
 def to_batches(run: str, patterns: Sequence[Pattern], graph: Subgraph) -> tuple[list[Nodes], list[Edges]]:
     """The patterns of a run and their parts. Relationships to patterns that were not kept are left out."""
-    ids: dict[Part, str] = {pattern: f"{run}-{rank}" for rank, pattern in enumerate(patterns, 1)}
+    ranks = {pattern: pattern.rank or place for place, pattern in enumerate(patterns, 1)}
+    ids: dict[Part, str] = {pattern: f"{run}-{rank}" for pattern, rank in ranks.items()}
     records: dict[tuple[str, str], list[dict[str, Any]]] = defaultdict(list)
     relationships: dict[tuple[str, ...], _RelationshipTable] = defaultdict(_RelationshipTable)
     queue: list[Part] = list(patterns)
-    for rank, part in enumerate(queue, 1):  # Parts join the queue as they are met.
+    for part in queue:  # Parts join the queue as they are met.
         record = {**part.properties, "id": ids[part], "run": run}
         if isinstance(part, Pattern):
-            record |= {"name": part.name, "score": float(part.score), "rank": rank, "detail": part.detail}
+            record |= {
+                "name": part.name,
+                "score": float(part.score),
+                "rank": ranks[part],
+                "detail": part.detail,
+            }
+            if part.q_value is not None:
+                record |= {"significant": part.significant, "q_value": part.q_value}
         records["Pattern" if isinstance(part, Pattern) else "PatternPart", part.kind].append(record)
         for group in part.relationships:
             if isinstance(group.targets, np.ndarray):

@@ -10,6 +10,8 @@ from graphlode.python.results import Result
 class _Common(TypedDict, total=False):
     top: int
     count: bool
+    fdr: float
+    no_significance: bool
     seed: int
     threads: int | None
     time_limit: float | None
