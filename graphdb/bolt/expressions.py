@@ -2,6 +2,7 @@
 
 from graphlode.graphdb.bolt.node_ids import NODE_ID as NODE_ID
 from graphlode.graphdb.bolt.node_ids import NODE_NAME as NODE_NAME
+from graphlode.graphdb.bolt.node_ids import node_map
 from graphlode.graphdb.model.labels import OWN_PREFIX
 
 ENTITIES = (
@@ -48,6 +49,6 @@ def data_labels(variable: str) -> str:
         ELSE labels({variable}) END"""
 
 
-NODE = f"{{id: {NODE_ID}, name: {NODE_NAME}, labels: {data_labels('x')}}}"
+NODE = node_map(data_labels("x"))
 
 KIND = kind_of("p")

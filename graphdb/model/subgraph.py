@@ -111,13 +111,13 @@ class Subgraph:
             return self.number_of[text]
         others = [] if self.loaded else ["element", "key", "plain_key"]
         texts = unqualified([text])
-        near = self.nodes.filter(
-            pl.any_horizontal(pl.col("id", "name", *others).is_in(texts))
-            | (pl.col("name").str.to_lowercase() == text.lower())
+        near = self.nodes.with_columns(caption=self.captions).filter(
+            pl.any_horizontal(pl.col("id", "name", "caption", *others).is_in(texts))
+            | pl.any_horizontal(pl.col("name", "caption").str.to_lowercase() == text.lower())
         )
         nodes = (
-            NodeRef(node, name, labels, rest[0] if rest else "", rest[1:])
-            for node, name, labels, *rest in near.select(*NODE_COLUMNS, *others).iter_rows()
+            NodeRef(node, name, labels, rest[0] if rest else "", rest[1:], caption if rest else None)
+            for caption, node, name, labels, *rest in near.select("caption", *NODE_COLUMNS, *others).iter_rows()
         )
         return self.number_of[candidates([text], nodes)[text].only().id]
 
@@ -154,11 +154,11 @@ def numbered(
     )
 
 
-def wanted(keys: Sequence[str], view: View, of: Literal["nodes", "edges"]) -> list[str]:
-    """Those of some property keys that a view takes as attributes."""
+def wanted(keys: Sequence[str], view: View, of: Literal["nodes", "edges"], *, loaded: bool = True) -> list[str]:
+    """Those of some property keys that a view takes as attributes. A loaded node has three that are ours."""
     asked = view.node_attributes if of == "nodes" else view.edge_attributes
     if asked is True:
-        return [key for key in keys if of == "edges" or key not in ("graph", "id", "name")]
+        return [key for key in keys if of == "edges" or not loaded or key not in ("graph", "id", "name")]
     return [key for key in keys if key in (asked or ())]
 
 

@@ -147,7 +147,7 @@ class ColumnReader:
                 self.tx,
                 match,
                 self.parameters | parameters,
-                lambda keys: wanted(keys, self.view, of),
+                lambda keys: wanted(keys, self.view, of, loaded=not self.parameters.get("identity")),
                 opaque=self.embeddings or asked is not True,
             )
             thing = "properties(x)" if at_once and properties.takes_all else "x"

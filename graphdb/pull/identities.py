@@ -1,4 +1,4 @@
-"""Choosing the keys of the user's own nodes, and keeping that choice with the graph's name."""
+"""Choosing the keys and captions of the user's own nodes, and keeping that choice with the graph's name."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -7,17 +7,16 @@ from dataclasses import replace
 import polars as pl
 
 from graphlode.graphdb.base.errors import ConflictError, DatabaseError, InputError
+from graphlode.graphdb.base.wording import listing
 from graphlode.graphdb.bolt.cypher import any_of, quote
 from graphlode.graphdb.bolt.database import Database, Transaction, rows
 from graphlode.graphdb.bolt.expressions import is_ours
 from graphlode.graphdb.bolt.node_ids import node_key
-from graphlode.graphdb.model.identity import NO_LABEL, Identity
+from graphlode.graphdb.model.identity import NO_LABEL, PLAIN_KEYS, Caption, Identity
 from graphlode.graphdb.model.labels import BOOKKEEPING
 from graphlode.graphdb.model.selection import WHOLE_DATABASE, Selection, check_names
 from graphlode.graphdb.model.subgraph import Subgraph
-
-# Of several unique properties, these are the most readable, and were the ids of format 1.
-_PREFERRED = (("id",), ("uri",), ("name",), ("title",))
+from graphlode.graphdb.pull.guesses import with_guesses
 
 Keys = dict[str, tuple[str, ...]]
 
@@ -34,22 +33,49 @@ def constrained_keys(database: Database) -> Keys:
         if theirs and row["type"].endswith(("UNIQUENESS", "KEY")):
             unique[row["labelsOrTypes"][0]].append(tuple(row["properties"]))
     return {
-        label: next((key for key in _PREFERRED if key in keys), min(keys, key=lambda key: (len(key), key)))
+        label: next((key for key in PLAIN_KEYS if key in keys), min(keys, key=lambda key: (len(key), key)))
         for label, keys in sorted(unique.items())
     }
 
 
 def chosen_identity(tx: Transaction, selection: Selection, constrained: Keys) -> Identity:
-    """`--key` goes before the keys that the graph was mined with, and those go before constraints."""
+    """The keys and captions of the selection's labels. It only reads.
+
+    `--key` and `--caption` go first, then what the graph was mined with, then constraints, then guesses.
+    """
+    recorded, given = read_identity(tx, selection.graph), _given(tx, "--key", selection.key)
+    settled = {label: key for label, key in recorded.keys.items() if label not in recorded.guessed}
+    keys = {**given, **recorded.keys, **constrained} | constrained | settled | given
+    captions = {label: Caption(parts) for label, parts in _given(tx, "--caption", selection.caption).items()}
+    identity = replace(
+        recorded,
+        keys=keys,
+        captions={**captions, **recorded.captions} | captions,
+        guessed=recorded.guessed.difference(given, constrained),
+    )
+    return with_guesses(tx, identity, selection.pulled_labels or all_names(tx, "labels"))
+
+
+def _given(tx: Transaction, flag: str, texts: Iterable[str]) -> Keys:
+    """By label, the properties that the user named as `Label.property`."""
     given: Keys = {}
-    for label, _, key in (text.partition(".") for text in selection.key):
+    for label, _, key in (text.partition(".") for text in texts):
         given[label] = tuple(dict.fromkeys((*given.get(label, ()), key)))
         check_names("label", [label], all_names(tx, "labels"))
         if not rows(tx, f"MATCH (x:{quote(label)}) WHERE x.{quote(key)} IS NOT NULL RETURN 1 LIMIT 1"):
-            raise InputError(f"--key {label}.{key}: no node labelled {label} has the property {key!r}.")
-    recorded = read_identity(tx, selection.graph)
-    keys = {**given, **recorded.keys, **constrained} | dict(recorded.keys) | given
-    return replace(recorded, keys=keys)
+            raise InputError(f"{flag} {label}.{key}: no node labelled {label} has the property {key!r}.")
+    return given
+
+
+def guesses_in_words(identity: Identity, labels: Iterable[str]) -> list[str]:
+    """A sentence on the keys of some labels and one on their captions, unless these are the usual ones."""
+    keys = {label: identity.keys[label] for label in labels if label in identity.guessed}
+    captions = {label: identity.captions[label].properties for label in labels if label in identity.captions}
+    sentences = []
+    for what, chosen, flag in (("identified", keys, "--key"), ("named", captions, "--caption")):
+        if odd := [f"{x}.{'+'.join(parts)}" for x, parts in chosen.items() if parts not in PLAIN_KEYS]:
+            sentences.append(f"Nodes are {what} by {listing(odd, 5)}. {flag} Label.property chooses otherwise.")
+    return sentences
 
 
 def read_identity(tx: Transaction, graph: str) -> Identity:

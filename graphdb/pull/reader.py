@@ -9,19 +9,19 @@ import polars as pl
 from graphlode.graphdb.base.errors import UsageError
 from graphlode.graphdb.bolt.cypher import any_of, quote
 from graphlode.graphdb.bolt.expressions import ENTITIES, is_ours
-from graphlode.graphdb.bolt.node_ids import OWN_NAME, PLAIN_KEY, node_key
+from graphlode.graphdb.bolt.node_ids import PLAIN_KEY, node_caption, node_key
 from graphlode.graphdb.model.columns import stacked
 from graphlode.graphdb.model.identity import Identity
 from graphlode.graphdb.model.labels import Labels
 from graphlode.graphdb.model.selection import Selection, edge_types
 from graphlode.graphdb.model.subgraph import NODE_COLUMNS, Subgraph, attribute_columns, numbered
 from graphlode.graphdb.pull.columns import EDGE_TABLE, ColumnReader, edge_table
-from graphlode.graphdb.pull.identities import match_own_nodes
+from graphlode.graphdb.pull.identities import guesses_in_words, match_own_nodes
 
 _KEY = node_key("$identity")
 _LOADED_COLUMNS = {"id": "x.id", "name": "coalesce(toStringOrNull(x.name), x.id)"}
 _OWN_COLUMNS = {
-    "name": f"coalesce({OWN_NAME}, '')",
+    "caption": f"coalesce({node_caption('$identity')}, '')",
     "element": "elementId(x)",
     "key": _KEY,
     "plain_key": PLAIN_KEY,
@@ -209,11 +209,12 @@ class Reader:
         ids, identity = identity.identify(
             pl.concat(tables).unique("element", keep="first", maintain_order=True)
         )
-        nodes = nodes.with_columns(id=ids.head(nodes.height))
+        nodes = nodes.with_columns(pl.col("caption").replace("", None), id=ids.head(nodes.height))
+        self._notes += guesses_in_words(identity, [x for x in identity.labels if x not in before.labels])
         if unnamed := (nodes["id"] == nodes["element"]).sum():
             self._notes.append(
                 f"Nodes without a key of their own go by their element ids ({unnamed:,} here): "
                 "name a unique property with --key Label.property."
             )
-        name = pl.when(pl.col("name") == "").then("id").otherwise("name")
-        return nodes.with_columns(name=name), identity
+        names, identity = identity.name(nodes, whole=whole)
+        return nodes.with_columns(name=names), identity

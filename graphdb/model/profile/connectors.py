@@ -18,7 +18,7 @@ _SHARED = 1.5
 
 
 class _Role(NamedTuple):
-    """A type that joins the label's nodes to others: to a `single` one each, and to ones that are `shared`."""
+    """A type that joins the label's nodes to others: to a `single` one each, and to `shared` ones."""
 
     single: bool
     shared: bool

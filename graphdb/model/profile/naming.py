@@ -5,7 +5,7 @@ Both guesses look at a table with a text column for each property, and judge by 
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import polars as pl
 
@@ -23,8 +23,10 @@ LONGEST_CAPTION, LONGEST_KEY = 120, 255
 _IDS = ("id", "uri", "iri", "uuid", "guid", "uid", "identifier", "key", "pk")
 _CODES = ("code", "no", "nr", "num", "number", "ref", "reg", "sku", "isbn", "doi", "slug", "url", "accession")
 _HANDLES = ("username", "login", "handle", "screenname", "email", "emailaddress", "mail", "symbol")
-_NAMES = ("name", "title", "label", "fullname", "displayname", "preflabel", "caption", "headline", "nom")
-_NAMES += ("nombre", "nome", "naam", "titel", "titre", "titulo", "bezeichnung")
+_NAMES = (
+    *("name", "title", "label", "fullname", "displayname", "preflabel", "caption", "headline"),
+    *("nom", "nombre", "nome", "naam", "titel", "titre", "titulo", "bezeichnung"),
+)
 _GIVEN = ("firstname", "givenname", "forename", "first", "fname", "vorname", "prenom", "name")
 _FAMILY = ("lastname", "surname", "familyname", "last", "lname", "nachname")
 # The name of somebody or something else than the node itself.
@@ -104,7 +106,8 @@ def key_candidates(label: str, table: pl.DataFrame) -> Iterator[tuple[tuple[str,
 
     Each comes with the least ratio of its distinct values to all nodes at which it can serve.
     """
-    columns = [x for x in _columns(table) if not (x.fractional or x.dated or x.secret)]
+    every = _columns(table)
+    columns = [x for x in every if not (x.fractional or x.dated or x.secret)]
     columns = [x for x in columns if x.length <= LONGEST_KEY]
     many = table.height >= FEWEST_NODES
     by_name = (
@@ -116,7 +119,7 @@ def key_candidates(label: str, table: pl.DataFrame) -> Iterator[tuple[tuple[str,
         (CODE_SHARE, [x for x in columns if x.personal and many]),
     )
     keys: list[tuple[tuple[str, ...], float]] = [((x.name,), least) for least, some in by_name for x in some]
-    caption = guess_caption(label, table, ())
+    caption = _caption(label, table, (), every)
     if caption.properties and not caption.with_label:
         keys.append((caption.properties, OTHER_KEY_SHARE))
     if many:
@@ -135,7 +138,13 @@ def key_candidates(label: str, table: pl.DataFrame) -> Iterator[tuple[tuple[str,
 
 def guess_caption(label: str, table: pl.DataFrame, key: Sequence[str]) -> Caption:
     """A name if the nodes have one; else the label with a readable key; else the label with a description."""
-    every = _columns(table)
+    caption = _caption(label, table, key, _columns(table))
+    values = table.select(caption.properties).drop_nulls()
+    repeats = values.height >= FEWEST_NODES and 2 * values.n_unique() < values.height
+    return replace(caption, repeats=repeats)
+
+
+def _caption(label: str, table: pl.DataFrame, key: Sequence[str], every: list[_Column]) -> Caption:
     columns = [x for x in every if x.readable]
     texts = [x for x in columns if x.wordy >= 0.5 and not x.dated]
 
@@ -148,11 +157,10 @@ def guess_caption(label: str, table: pl.DataFrame, key: Sequence[str]) -> Captio
             return Caption((given[0].name, family[0].name))
     # A property that is called a name is one, whatever its values, unless they are identity numbers.
     own = named(_NAMES, [x for x in every if not x.opaque]) + [x for x in texts if x.is_of(label, _NAMES)]
-    own.sort(key=lambda x: x.fill < 0.5)
     varied = sorted((x for x in texts if x.distinct >= 0.5), key=lambda x: (-round(x.distinct, 1), x.name))
     ending = [x for x in varied if x.words[-1] in _NAMES and not _OTHERS.match(x.letters)]
     if choices := own + ending + named(_HANDLES, varied):
-        return Caption((choices[0].name,))
+        return Caption((min(choices, key=lambda x: (x.fill < 0.5, x.distinct < 0.2)).name,))
     if len(key) == 1 and (readable := [x for x in columns if x.name == key[0]]):
         if readable[0].wordy >= 0.5 and readable[0].words[-1] not in _CODES:
             return Caption(tuple(key))
@@ -170,4 +178,4 @@ def guess_caption(label: str, table: pl.DataFrame, key: Sequence[str]) -> Captio
 
 def _contains(whole: pl.Series, part: pl.Series) -> bool:
     """Whether one column mostly holds the other, as a full name does a surname."""
-    return bool(2 * whole.str.contains(part, literal=True).sum() > part.count())
+    return 2 * sum(bool(a and b and b in a) for a, b in zip(whole, part, strict=True)) > part.count()
