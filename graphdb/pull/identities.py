@@ -46,14 +46,14 @@ def chosen_identity(tx: Transaction, selection: Selection, constrained: Keys) ->
     recorded, given = read_identity(tx, selection.graph), _given(tx, "--key", selection.key)
     settled = {label: key for label, key in recorded.keys.items() if label not in recorded.guessed}
     keys = {**given, **recorded.keys, **constrained} | constrained | settled | given
-    captions = {label: Caption(parts) for label, parts in _given(tx, "--caption", selection.caption).items()}
+    captions: dict[str, Caption] = {}
     identity = replace(
         recorded,
         keys=keys,
         captions={**captions, **recorded.captions} | captions,
         guessed=recorded.guessed.difference(given, constrained),
     )
-    return with_guesses(tx, identity, selection.pulled_labels or all_names(tx, "labels"))
+    return with_guesses(tx, identity, selection.labels or all_names(tx, "labels"))
 
 
 def _given(tx: Transaction, flag: str, texts: Iterable[str]) -> Keys:

@@ -8,13 +8,13 @@ from typing import Any
 from graphlode.graphdb.bolt.cypher import quote
 from graphlode.graphdb.bolt.database import Database, Transaction, rows
 from graphlode.graphdb.bolt.expressions import ENTITIES, data_labels, is_ours
-from graphlode.graphdb.bolt.node_ids import OWN_NAME, PLAIN_KEY, node_key
+from graphlode.graphdb.bolt.node_ids import PLAIN_KEY, node_caption, node_key
 from graphlode.graphdb.catalog.graphs import find_graph, unknown_graph
 from graphlode.graphdb.model.identity import Candidates, Identity, Match, NodeRef, candidates, unqualified
 from graphlode.graphdb.pull.identities import match_own_nodes, read_identity
 
 _ELEMENT_ID = re.compile(r"\d+:[0-9a-f-]{36}:\d{1,18}")
-_KEY = node_key("$identity")
+_KEY, _CAPTION = node_key("$identity"), node_caption("$identity")
 
 
 def resolve_node(database: Database, graph: str, text: str) -> NodeRef:
@@ -64,7 +64,7 @@ def _by_index(identity: Identity | None) -> Iterator[str]:
 
 
 def _by_any_spelling(graph: str, identity: Identity | None) -> str:
-    named = f"toLower({OWN_NAME}) IN $lowered"
+    named = f"toLower({_CAPTION}) IN $lowered"
     if identity is None:
         return f"{ENTITIES} WITH n AS x WHERE x.id IN $texts OR {named}"
     keyed = f"{_KEY} IN $texts OR {PLAIN_KEY} IN $texts"
@@ -80,7 +80,7 @@ def _nodes(
     found = rows(
         tx,
         f"CALL () {{ {union} }} "
-        f"RETURN collect([{keys}, {OWN_NAME}, {data_labels('x')}, elementId(x)]) AS nodes",
+        f"RETURN collect([{keys}, {_CAPTION}, {data_labels('x')}, elementId(x)]) AS nodes",
         graph=graph,
         identity=(identity or Identity()).record(),
         elements=[text for text in texts if _ELEMENT_ID.fullmatch(text)],
@@ -88,9 +88,13 @@ def _nodes(
         lowered=[text.lower() for text in bare],
         values=[value for text in bare for value in _values(text)],
     )
-    for keys, name, labels, element in found[0]["nodes"]:
+    for keys, caption, labels, element in found[0]["nodes"]:
         node = keys[0] if identity is None else identity.id_of(keys[0], labels, element)
-        yield NodeRef(node, name or node, sorted(labels), element, keys)
+        if identity is None:
+            yield NodeRef(node, caption or node, sorted(labels), element, keys)
+        else:
+            name = identity.name_of(caption, node, labels, element)
+            yield NodeRef(node, name, sorted(labels), element, keys, caption)
 
 
 def _values(text: str) -> Iterator[Any]:

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from graphlode.graphdb.model.identity import NO_LABEL
+from graphlode.graphdb.model.identity import NO_LABEL, Caption
 from graphlode.graphdb.model.profile import Ends, LabelProfile, Profile, TypeProfile
 from graphlode.graphdb.model.profile.connectors import is_connector
 from graphlode.graphdb.model.profile.properties import property_profiles, time_property
@@ -46,9 +46,11 @@ def _label(
         wordy = graph.nodes["name"].gather(rows[:1000]).str.contains(r"^\D*\p{L}\D*$")
         named = 2 * wordy.sum() > len(wordy)
     else:
-        chosen = graph.identity.captions.get(name)
-        key, caption = list(graph.identity.keys.get(name, ())), list(chosen.properties if chosen else ())
-        named = bool(chosen and not chosen.with_label)
+        # A label without a key or a caption of its own may share its nodes with one that has them.
+        labels, identity = (name, *graph.nodes["labels"][int(rows[0])]), graph.identity
+        key = next((list(identity.keys[x]) for x in labels if x in identity.keys), [])
+        chosen = next((identity.captions[x] for x in labels if x in identity.captions), Caption())
+        caption, named = list(chosen.properties), bool(chosen) and not chosen.with_label
     label = LabelProfile(count, key, caption, False, time_property(table, properties), properties)
     return replace(label, connector=is_connector(name, label, named, types))
 
