@@ -21,7 +21,7 @@ _IS_OURS = "x:GraphlodeEntity|GraphlodePattern|GraphlodePatternPart AND x.graph 
 
 
 def _entries(texts: str) -> str:
-    """Of a list of texts that each begin with a label, those for the node's labels, split into their parts."""
+    """Of a list of texts that each begin with a label, those for the node's labels, each in its parts."""
     own = f"any(label_ IN labels(x) WHERE entry_ STARTS WITH label_ + {_SEPARATOR})"
     return f"[entry_ IN coalesce({texts}, []) WHERE {own} | split(entry_, {_SEPARATOR})]"
 
@@ -59,7 +59,9 @@ def _with_id(identity: str) -> str:
 
 def _with_name(identity: str) -> str:
     """Clauses that also bind `name_`, as `Identity.name_of` does."""
-    repeats = f"any(parts_ IN {_entries(f'{identity}.identity_captions')} WHERE parts_[1] CONTAINS '{REPEATS}')"
+    repeats = (
+        f"any(parts_ IN {_entries(f'{identity}.identity_captions')} WHERE parts_[1] CONTAINS '{REPEATS}')"
+    )
     return f"""{_with_id(identity)}
         WITH *, {node_caption(identity)} AS caption_, CASE
             WHEN id_ = elementId(x) THEN '#' + last(split(id_, ':'))
@@ -70,8 +72,10 @@ def _with_name(identity: str) -> str:
             WHEN caption_ IS NULL THEN coalesce(coalesce(first_, labels(x)[0], 'Node') + ' ' + short_, id_)
             WHEN id_ = caption_ OR NOT (caption_ IN coalesce({identity}.identity_namesakes, []) OR {repeats})
                 THEN caption_
-            WHEN id_ ENDS WITH ':' + caption_ THEN caption_ + ' (' + left(id_, size(id_) - size(caption_) - 1) + ')'
-            WHEN id_ STARTS WITH caption_ + '/' THEN caption_ + ' (' + substring(id_, size(caption_) + 1) + ')'
+            WHEN id_ ENDS WITH ':' + caption_
+                THEN caption_ + ' (' + left(id_, size(id_) - size(caption_) - 1) + ')'
+            WHEN id_ STARTS WITH caption_ + '/'
+                THEN caption_ + ' (' + substring(id_, size(caption_) + 1) + ')'
             ELSE caption_ + ' (' + coalesce(short_, id_) + ')' END AS name_"""
 
 
@@ -93,7 +97,9 @@ def node_name(identity: str | None = None) -> str:
 def node_map(labels: str, identity: str | None = None) -> str:
     """Its `id`, its `name`, and the value of the expression `labels`."""
     loaded = f"{{id: x.id, name: coalesce({OWN_NAME}, x.id), labels: {labels}}}"
-    return _chosen(loaded, _with_name(identity or "graph_"), f"{{id: id_, name: name_, labels: {labels}}}", identity)
+    return _chosen(
+        loaded, _with_name(identity or "graph_"), f"{{id: id_, name: name_, labels: {labels}}}", identity
+    )
 
 
 NODE_ID = node_id()

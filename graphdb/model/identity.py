@@ -84,7 +84,10 @@ class Identity:
             tuple(record.get("identity_labels", ())),
             frozenset(record.get("identity_shared", ())),
             record.get("identity_qualify_all", False),
-            {x: Caption(tuple(parts), WITH_LABEL in flags, REPEATS in flags) for x, flags, *parts in captions},
+            {
+                x: Caption(tuple(parts), WITH_LABEL in flags, REPEATS in flags)
+                for x, flags, *parts in captions
+            },
             frozenset(record.get("identity_namesakes", ())),
             frozenset(record.get("identity_guessed", ())),
         )
@@ -187,7 +190,9 @@ def told_apart(caption: str, node: str, element: str) -> str:
     """
     if node == caption:
         return caption
-    rest = node.removesuffix(f":{caption}") if node.endswith(f":{caption}") else node.removeprefix(f"{caption}/")
+    rest = (
+        node.removesuffix(f":{caption}") if node.endswith(f":{caption}") else node.removeprefix(f"{caption}/")
+    )
     return f"{caption} ({rest if rest != node else _short_id(node, element) or node})"
 
 
@@ -276,7 +281,11 @@ def candidates(texts: Iterable[str], nodes: Iterable[NodeRef]) -> dict[str, Cand
     for text in found:
         in_any_case[text.lower()].append(text)
     for place, node in enumerate(nodes):
-        loose = ((text, Match.NAME_IN_ANY_CASE) for name in node.names for text in in_any_case.get(name.lower(), ()))
+        loose = (
+            (text, Match.NAME_IN_ANY_CASE)
+            for name in node.names
+            for text in in_any_case.get(name.lower(), ())
+        )
         for text, match in (*node.spellings(), *loose):
             if text in found:
                 found[text][match][place] = node
@@ -289,5 +298,7 @@ def candidates(texts: Iterable[str], nodes: Iterable[NodeRef]) -> dict[str, Cand
 def unqualified(texts: Iterable[str]) -> list[str]:
     """The texts, and all that may be left of each without a label before it or a namesake's id after it."""
     texts = list(texts)
-    texts += [text[: found.start()] for text in texts if text[-1:] == ")" for found in re.finditer(r" \(", text)]
+    texts += [
+        text[: found.start()] for text in texts if text[-1:] == ")" for found in re.finditer(r" \(", text)
+    ]
     return list({*texts, *(text[i + 1 :] for text in texts for i, sign in enumerate(text) if sign == ":")})

@@ -117,7 +117,9 @@ class Subgraph:
         )
         nodes = (
             NodeRef(node, name, labels, rest[0] if rest else "", rest[1:], caption if rest else None)
-            for caption, node, name, labels, *rest in near.select("caption", *NODE_COLUMNS, *others).iter_rows()
+            for caption, node, name, labels, *rest in near.select(
+                "caption", *NODE_COLUMNS, *others
+            ).iter_rows()
         )
         return self.number_of[candidates([text], nodes)[text].only().id]
 
@@ -154,7 +156,9 @@ def numbered(
     )
 
 
-def wanted(keys: Sequence[str], view: View, of: Literal["nodes", "edges"], *, loaded: bool = True) -> list[str]:
+def wanted(
+    keys: Sequence[str], view: View, of: Literal["nodes", "edges"], *, loaded: bool = True
+) -> list[str]:
     """Those of some property keys that a view takes as attributes. A loaded node has three that are ours."""
     asked = view.node_attributes if of == "nodes" else view.edge_attributes
     if asked is True:
