@@ -5,11 +5,14 @@ from datetime import datetime
 from typing import Annotated, Any, Generic, Literal, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic.json_schema import SkipJsonSchema
 
 from graphlode.graphdb.model.batches import MAX_ID_BYTES
 from graphlode.graphdb.model.selection import Scope
 
 T = TypeVar("T")
+# The source, type and target that a prediction is asked for.
+Question = tuple[str | None, str | None, str | None]
 
 
 def _plain(value: Any) -> Any:
@@ -125,6 +128,9 @@ class Job(JobRequest):
 
     # A list of nodes may be far too long to send back at every look.
     among: list[str] = Field([], exclude=True)
+    # What the job that learns a model must know of the request that started it.
+    question: SkipJsonSchema[Question] = Field((None, None, None), exclude=True)
+    mined_only: SkipJsonSchema[bool] = Field(False, exclude=True)
     among_count: int | None = Field(None, description="How many nodes were listed in `among`.")
     id: str
     graph: str

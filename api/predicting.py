@@ -4,7 +4,7 @@ import threading
 
 from graphlode.api.jobs.planning import plan_learning
 from graphlode.api.jobs.queue import JobQueue
-from graphlode.api.models import Job
+from graphlode.api.models import Job, Question
 from graphlode.api.problems import LearningError
 from graphlode.graphdb.base.errors import ConflictError, NotFoundError
 from graphlode.graphdb.bolt.database import Database
@@ -38,15 +38,17 @@ class Predictions:
         options: PredictOptions | None = None,
     ) -> list[Answer]:
         """As `Predictor.predict`. Without a model, it has one learnt and raises `LearningError`."""
-        if not (self.is_ready(graph) and self._predictor.ready_to_doubt(graph, source, type, target)):
+        question = source, type, target
+        ready = self._predictor.ready(graph, question=question)
+        if not (ready and self._predictor.ready_to_doubt(graph, *question)):
             for node in filter(None, (source, target)):  # A misspelt name should not wait for a model.
                 resolve_node(self._database, graph, node)
-            if job := self._learning_job(graph):
+            if job := self._learning_job(graph, question):
                 raise LearningError(job)
         self._learning.pop(graph, None)
         return self._predictor.predict(graph, source, type, target, options)
 
-    def _learning_job(self, graph: str) -> Job | None:
+    def _learning_job(self, graph: str, question: Question) -> Job | None:
         """The one that is open, or a new one. A failure is told once, and the next question tries again.
 
         None if a job is done and its model does not fit, as when the links keep changing. Another job
@@ -59,7 +61,7 @@ class Predictions:
                 raise ConflictError(f"The model of {graph!r} was not learnt. {cause}")
             if job and job.ended:
                 return None
-            job = job or self._jobs.submit(plan_learning(self._database, graph))
+            job = job or self._jobs.submit(plan_learning(self._database, graph, question))
             self._learning[graph] = job.id
             return job
 

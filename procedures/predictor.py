@@ -3,18 +3,22 @@
 import threading
 from collections import OrderedDict
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field
+from functools import lru_cache
 from typing import Any, Literal
 
 import numpy as np
 import polars as pl
 
 from graphlode.graphdb.base.control import Control
-from graphlode.graphdb.base.errors import InputError
+from graphlode.graphdb.base.errors import GraphlodeError, InputError
 from graphlode.graphdb.bolt.database import Database
+from graphlode.graphdb.model.run import Run
 from graphlode.graphdb.model.selection import Selection
 from graphlode.graphdb.model.subgraph import Subgraph
-from graphlode.graphdb.pull.earlier import last_selection
+from graphlode.graphdb.pull import completed
+from graphlode.graphdb.pull.named_graph import MINED_ONLY, NamedGraph, named_graph
 from graphlode.graphdb.store.runs import list_runs
 from graphlode.procedures import memory
 from graphlode.procedures.cluster import open_work
@@ -36,6 +40,7 @@ from graphlode.procedures.work import Work
 from graphlode.procedures.wrong_links.front import doubt_of, doubts_are_ready
 
 MODELS_KEPT = 4
+_ANY: Question = (None, None, None)
 DOUBT_COLUMNS = pl.Schema({"doubt": pl.Float64(), "doubt_reason": pl.String()})
 COLUMNS = pl.Schema({**ANSWER_COLUMNS, **DOUBT_COLUMNS})
 
@@ -99,6 +104,8 @@ def in_order(tables: Iterable[pl.DataFrame]) -> pl.DataFrame:
 class _Graph:
     """What is known of one graph as of a commit. `earlier` is the last model that was built."""
 
+    selection: Selection
+    options: ModelOptions
     lock: threading.Lock = field(default_factory=threading.Lock)
     commit: object = None
     builder: Builder | None = None
@@ -110,13 +117,14 @@ class Predictor:
     """Answers for the graphs of a database. Threads may share it.
 
     A graph is pulled again after any commit, and its order is learnt again only if many links have
-    changed. A graph's name stands for the data and the options of its latest run
-    of `links`, unless others are given.
+    changed. A question about a graph's name is answered with the data and options of its latest run of
+    `links`. If that run left out the question's nodes or type, the rest of the graph answers it.
     """
 
     def __init__(self, database: Database) -> None:
         self._database = database
-        self._graphs: OrderedDict[tuple[Selection | str, str], _Graph] = OrderedDict()
+        self._graphs: OrderedDict[tuple[Selection, str], _Graph] = OrderedDict()
+        self._as_last_mined = lru_cache(MODELS_KEPT)(self._read_name)
         self._lock = threading.Lock()
 
     def predict(
@@ -151,15 +159,16 @@ class Predictor:
         with open_work(Parameters(threads=options.threads), scheduler, control) as work:
             yield from _answers(*self._model(selection, options, questions, work), options, work)
 
-    def ready(self, selection: Selection | str, options: PredictOptions | None = None) -> bool:
+    def ready(
+        self, selection: Selection | str, options: PredictOptions | None = None, question: Question = _ANY
+    ) -> bool:
         """False if a question would have to wait for a model to be learnt."""
-        options = options or PredictOptions()
-        known = self._graph(selection, options)
+        known = self._choose(selection, options or PredictOptions(), [question], Control())
         # A pull holds the lock for a moment, and learning for much longer.
         if not known.lock.acquire(timeout=2):
             return False
         try:
-            builder = self._refresh(known, selection, options, Control())
+            builder = self._refresh(known, Control())
             return bool(known.model or builder.is_ready(known.earlier))
         finally:
             known.lock.release()
@@ -181,20 +190,24 @@ class Predictor:
         selection: Selection | str,
         options: PredictOptions | None = None,
         control: Control | None = None,
+        question: Question = _ANY,
     ) -> None:
         """Learn what a question would wait for: the graph's model, or if that is `ready`, its doubts."""
         options = options or PredictOptions()
-        work, had_model = Work(options.threads, control=control), self.ready(selection, options)
-        model, _ = self._model(selection, options, [], work)
+        work, had_model = Work(options.threads, control=control), self.ready(selection, options, question)
+        model, _ = self._answerable(self._choose(selection, options, [question], work.control), [], work)
         if had_model:
             doubt_of(model.evidence, model.facts.unpack(model.facts.keys[:1]), work, options.seed)
 
     def _model(
         self, selection: Selection | str, options: ModelOptions, questions: Iterable[Question], work: Work
     ) -> tuple[Model, Asked]:
-        known = self._graph(selection, options)
+        questions = list(questions)
+        return self._answerable(self._choose(selection, options, questions, work.control), questions, work)
+
+    def _answerable(self, known: _Graph, questions: list[Question], work: Work) -> tuple[Model, Asked]:
         with known.lock:
-            builder = self._refresh(known, selection, options, work.control)
+            builder = self._refresh(known, work.control)
             asked = _found(
                 builder.graph, questions, work.control
             )  # A misspelt name should not wait for learning.
@@ -203,37 +216,68 @@ class Predictor:
                 known.model = known.earlier.model
             return known.model, asked
 
-    def _graph(self, selection: Selection | str, options: ModelOptions) -> _Graph:
+    def _choose(
+        self, selection: Selection | str, options: ModelOptions, questions: list[Question], control: Control
+    ) -> _Graph:
+        """The first of the name's selections that holds the nodes and types of most questions."""
+        choices = self._choices(selection, options)
+        best, most = choices[0], 0
+        for choice in choices if len(choices) > 1 and questions != [_ANY] else ():
+            known = self._graph(*choice)
+            with suppress(InputError):  # The owner has deleted all that it selected.
+                if known.lock.acquire(blocking=known.builder is None):  # Learning holds it for long.
+                    try:
+                        self._refresh(known, control)
+                    finally:
+                        known.lock.release()
+            if known.builder and (held := _count_held(known.builder.graph, questions)) > most:
+                best, most = choice, held
+            if most == len(questions):
+                break
+        return self._graph(*best)
+
+    def _choices(
+        self, selection: Selection | str, options: ModelOptions
+    ) -> list[tuple[Selection, ModelOptions]]:
+        if not isinstance(selection, str):
+            return [(completed(self._database, selection), options)]
+        named, run = self._as_last_mined(selection, MINED_ONLY.get(), self._database.last_commit())
+        choices = [(each, options) for each in named.selections or [named.selection]]
+        if run:
+            earlier = {key: x for key, x in run.parameters.items() if key in ModelOptions.model_fields}
+            mined = Selection.of_run(run)
+            others = [choice for choice in choices if choice[0] != mined.data]
+            return [(mined, ModelOptions.parse(earlier | _given(options))), *others]
+        return choices
+
+    def _read_name(self, name: str, *state: object) -> tuple[NamedGraph, Run | None]:
+        """What a name stands for, and its latest run of `links`. `state` is all else that these depend on."""
+        named = named_graph(self._database, name)
+        runs = (run for run in list_runs(self._database, name) if run.procedure == PROCEDURE.name)
+        return named, next((run for run in runs if not Selection.of_run(run).lists_nodes), None)
+
+    def _graph(self, selection: Selection, options: ModelOptions) -> _Graph:
         key = selection, repr(sorted(_given(options).items()))
         with self._lock:
-            known = self._graphs.setdefault(key, _Graph())
+            known = self._graphs.setdefault(key, _Graph(selection, options))
             self._graphs.move_to_end(key)
             if len(self._graphs) > MODELS_KEPT:
                 self._graphs.popitem(last=False)
         return known
 
-    def _refresh(
-        self, known: _Graph, selection: Selection | str, options: ModelOptions, control: Control
-    ) -> Builder:
+    def _refresh(self, known: _Graph, control: Control) -> Builder:
         commit = self._database.last_commit()
         if known.builder is None or commit != known.commit:
-            chosen, learnt = self._as_last_mined(selection, options)
-            request = Request(PROCEDURE, LinkParameters(), chosen)
-            builder = _builder(pull_if_it_fits(self._database, request, learnt.view(), control), learnt)
-            known.commit, known.builder, known.model = commit, builder, None
+            request = Request(PROCEDURE, LinkParameters(), known.selection)
+            graph = pull_if_it_fits(self._database, request, known.options.view(), control)
+            known.commit, known.builder, known.model = commit, _builder(graph, known.options), None
         return known.builder
 
-    def _as_last_mined(
-        self, selection: Selection | str, options: ModelOptions
-    ) -> tuple[Selection, ModelOptions]:
-        if not isinstance(selection, str):
-            return selection, options
-        runs = (run for run in list_runs(self._database, selection) if run.procedure == PROCEDURE.name)
-        run = next((run for run in runs if not Selection.of_run(run).lists_nodes), None)
-        if run is None:
-            return last_selection(self._database, selection), options
-        earlier = {key: value for key, value in run.parameters.items() if key in ModelOptions.model_fields}
-        return Selection.of_run(run), ModelOptions.parse(earlier | _given(options))
+
+def _count_held(graph: Subgraph, questions: list[Question]) -> int:
+    with suppress(GraphlodeError):
+        return len(find_questions(graph, questions)[0].row)
+    return 0
 
 
 def _given(options: ModelOptions) -> dict[str, Any]:

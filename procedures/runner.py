@@ -16,8 +16,9 @@ from graphlode.graphdb.model.patterns import LINK_KINDS, Pattern
 from graphlode.graphdb.model.run import Run
 from graphlode.graphdb.model.selection import Selection, View, edge_types
 from graphlode.graphdb.model.subgraph import Subgraph
-from graphlode.graphdb.pull import pull
+from graphlode.graphdb.pull import completed, pull
 from graphlode.graphdb.pull.identities import record_identity
+from graphlode.graphdb.pull.named_graph import read_named_graph, remember
 from graphlode.graphdb.store.runs import delete_run, list_runs, write_run
 from graphlode.procedures import memory
 from graphlode.procedures.cluster import open_work
@@ -67,6 +68,7 @@ class Request:
 def run_on_database(
     database: Database, request: Request, control: Control, *, write: bool = True, keep: bool = False
 ) -> Result:
+    request = replace(request, selection=completed(database, request.selection))
     result = run_on(lambda view: pull_if_it_fits(database, request, view, control), request, control)
     if write and not request.parameters.count:
         result = replace(result, run=_store(database, result, request.selection, control, keep=keep))
@@ -76,7 +78,9 @@ def run_on_database(
 def _store(database: Database, result: Result, selection: Selection, control: Control, *, keep: bool) -> Run:
     """A run on some listed nodes replaces only those on the same nodes, and never the graph's own run."""
     patterns = [*result.patterns, *result.unlisted]
+    before = database.reading(lambda tx: read_named_graph(tx, selection.graph))
     run = write_run(database, result.run, patterns, result.graph, control, keep=keep or selection.lists_nodes)
+    remember(database, run.graph, [*(before.mined if before else ()), selection], result.graph.paths)
     if result.graph.identity:
         record_identity(database, run.graph, result.graph.identity)
     if selection.lists_nodes and not keep:
@@ -92,7 +96,7 @@ def _store(database: Database, result: Result, selection: Selection, control: Co
 def pull_if_it_fits(database: Database, request: Request, view: View, control: Control) -> Subgraph:
     """Where labels or a query choose the data, its size is known only after the pull."""
     selection = request.selection
-    if not (selection.labels or selection.cypher or selection.lists_nodes) and (
+    if not (selection.labels or selection.cypher or selection.through or selection.lists_nodes) and (
         info := database.reading(lambda tx: find_graph(tx, selection.graph))
     ):
         edges = sum(info.edges.get(name, 0) for name in edge_types(selection, view) or info.edges)

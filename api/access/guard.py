@@ -16,6 +16,7 @@ from graphlode.api.access.roles import CALLER, READING_METHODS, STRANGER, curren
 from graphlode.api.problems import problem
 from graphlode.graphdb.base.errors import UnavailableError
 from graphlode.graphdb.plugin.link import DATABASE_HEADER, check_calling_database
+from graphlode.graphdb.pull.named_graph import MINED_ONLY
 
 MAX_BODY_BYTES = 2**20
 # A batch may hold ten thousand verdicts with notes, and a call from Cypher may list a million nodes.
@@ -103,6 +104,7 @@ class Guard:
             CALLER.set(self._access.identify(_token(headers.get("authorization", "")), session))
         except UnavailableError as error:
             return problem(503, str(error))
+        MINED_ONLY.set(not current_caller().may("admin"))
         if not (current_caller().may("reader") or path in self._open_paths or path.startswith("/static/")):
             return self._challenge(path, headers, session)
         if scope["method"] not in READING_METHODS and self._is_foreign(headers, host):

@@ -6,12 +6,13 @@ from datetime import UTC, datetime
 from graphlode.api.access.roles import current_caller
 from graphlode.api.jobs.schedule import Entry
 from graphlode.api.jobs.worker import LEARNING, request_of
-from graphlode.api.models import Job, JobRequest
+from graphlode.api.models import Job, JobRequest, Question
 from graphlode.graphdb.bolt.database import Database
 from graphlode.graphdb.browse.shape import size_at_most
-from graphlode.graphdb.catalog.graphs import get_graph, list_graphs, unknown_graph
+from graphlode.graphdb.catalog.graphs import find_graph
 from graphlode.graphdb.model.selection import View
-from graphlode.graphdb.pull.earlier import last_selection
+from graphlode.graphdb.pull import completed
+from graphlode.graphdb.pull.named_graph import MINED_ONLY, named_graph
 from graphlode.procedures.declaration import get_procedure
 from graphlode.procedures.memory import pull_bytes
 
@@ -20,19 +21,20 @@ def plan(database: Database, graph: str, asked: JobRequest) -> Entry:
     """Bad parameters and unknown graphs are refused now, and not when the job's turn comes."""
     job = _job(graph, asked)
     request = request_of(job)
-    info = next((info for info in list_graphs(database) if info.name == graph), None)
-    if not (info or request.selection.narrows):
-        raise unknown_graph(database, graph)
+    selection = completed(database, request.selection)
+    info = database.reading(lambda tx: find_graph(tx, graph))
     view = request.procedure.view(request.parameters)
-    size = size_at_most(database, info, request.selection)
+    size = size_at_most(database, info, selection)
     return Entry(job, pull_bytes(request.procedure, view, *size), view.builds_on)
 
 
-def plan_learning(database: Database, graph: str) -> Entry:
-    """The job that learns a graph's model of links, and stores nothing in Neo4j."""
-    links, selection = get_procedure("links"), last_selection(database, graph)
-    size = size_at_most(database, get_graph(database, graph), selection)
-    return Entry(_job(graph, JobRequest(procedure=LEARNING, write=False)), pull_bytes(links, View(), *size))
+def plan_learning(database: Database, graph: str, question: Question) -> Entry:
+    """The job that learns the model of links that a question needs, and stores nothing in Neo4j."""
+    named = named_graph(database, graph)
+    size = size_at_most(database, named.info, named.selection)
+    job = _job(graph, JobRequest(procedure=LEARNING, write=False))
+    job = job.model_copy(update={"question": question, "mined_only": MINED_ONLY.get()})
+    return Entry(job, pull_bytes(get_procedure("links"), View(), *size))
 
 
 def _job(graph: str, asked: JobRequest) -> Job:

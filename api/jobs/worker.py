@@ -24,6 +24,7 @@ from graphlode.graphdb.base.settings import Address
 from graphlode.graphdb.bolt.database import Database
 from graphlode.graphdb.connect import open_database
 from graphlode.graphdb.model.selection import Scope, Selection
+from graphlode.graphdb.pull.named_graph import MINED_ONLY
 from graphlode.procedures.declaration import get_procedure
 from graphlode.procedures.runner import Request, Result, run_on_database
 
@@ -74,12 +75,13 @@ def _listen(server: Connection, jobs: "queue.SimpleQueue[tuple[Job, Control]]") 
 def _run(job: Job, control: Control, address: Address, store: JobStore) -> dict[str, Any]:
     try:
         control.stage("Starting")
+        MINED_ONLY.set(job.mined_only)
         with closing(open_database(address)) as database:
             if job.procedure != LEARNING:
                 return _mine(job, database, store, control)
             from graphlode.procedures.predictor import Predictor  # Other jobs need not wait for its import.
 
-            Predictor(database).prepare(job.graph, control=control)
+            Predictor(database).prepare(job.graph, control=control, question=job.question)
             return {"status": "done"}
     except CancelledError:
         return {"status": "cancelled"}

@@ -8,12 +8,12 @@ from urllib.parse import quote
 from fastapi import Depends, Query, Request
 from fastapi.responses import HTMLResponse
 
-from graphlode.api.services import Served, Services, unmined
+from graphlode.api.services import Served, Services
 from graphlode.api.web.rendering import graph_url, query_text, render
 from graphlode.graphdb.bolt.database import Database, Row
-from graphlode.graphdb.catalog.graphs import GraphInfo, list_graphs, unknown_graph
+from graphlode.graphdb.catalog.graphs import GraphInfo, list_graphs
 from graphlode.graphdb.model.run import Run
-from graphlode.graphdb.model.selection import WHOLE_DATABASE
+from graphlode.graphdb.pull.named_graph import NamedGraph, named_graph
 from graphlode.graphdb.store.runs import list_runs
 from graphlode.procedures.mediators import CorpusParameters
 
@@ -26,8 +26,12 @@ class Frame:
 
     request: Request
     services: Services
-    graph: GraphInfo
+    named: NamedGraph
     graphs: list[GraphInfo]
+
+    @property
+    def graph(self) -> GraphInfo:
+        return self.named.info
 
     @property
     def name(self) -> str:
@@ -79,11 +83,7 @@ class Frame:
 
 
 def _frame(request: Request, services: Served, graph: str) -> Frame:
-    graphs = list_graphs(services.database)
-    info = next((info for info in graphs if info.name == graph), None)
-    if info is None and graph != WHOLE_DATABASE:
-        raise unknown_graph(services.database, graph)
-    return Frame(request, services, info or unmined(graph), graphs)
+    return Frame(request, services, named_graph(services.database, graph), list_graphs(services.database))
 
 
 Framed = Annotated[Frame, Depends(_frame)]

@@ -21,6 +21,11 @@ def quote(name: str) -> str:
     return "`" + storable(name).replace("\\", "\\u005C").replace("`", "``") + "`"
 
 
+def literal(text: str) -> str:
+    """A string for a query that cannot take parameters. As in `quote`, a backslash is written as an escape."""
+    return '"' + text.replace("\\", "\\u005C\\u005C").replace('"', '\\"') + '"'
+
+
 def all_of(labels: Iterable[str]) -> str:
     """`:A:B`, or nothing for no labels."""
     return "".join(f":{quote(label)}" for label in labels)

@@ -15,7 +15,6 @@ from graphlode.graphdb.model.graph_xml import WRITERS
 from graphlode.graphdb.model.selection import Selection, View
 from graphlode.graphdb.model.subgraph import Subgraph
 from graphlode.graphdb.pull import pull
-from graphlode.graphdb.pull.earlier import last_selection
 
 _EVERYTHING = View(node_attributes=True, edge_attributes=True, reach=0)
 
@@ -43,8 +42,7 @@ def export_graph(
     chosen = Selection(graph, labels, types)
     if pattern is not None:
         return WRITERS[format](_pattern_graph(database, chosen, pattern, control))
-    selection = chosen if chosen.narrows else last_selection(database, graph)
-    return WRITERS[format](pull(database, selection, _EVERYTHING, control))
+    return WRITERS[format](pull(database, chosen, _EVERYTHING, control))
 
 
 def _pattern_graph(database: Database, chosen: Selection, pattern: str, control: Control) -> Subgraph:

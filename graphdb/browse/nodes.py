@@ -3,18 +3,13 @@
 import polars as pl
 
 from graphlode.graphdb.bolt.database import Database, Row
-from graphlode.graphdb.bolt.expressions import ENTITIES, NODE, is_ours
-from graphlode.graphdb.catalog.graphs import GraphInfo
+from graphlode.graphdb.bolt.expressions import NODE
 from graphlode.graphdb.model.subgraph import NODE_COLUMNS
+from graphlode.graphdb.pull.named_graph import NamedGraph
 from graphlode.graphdb.pull.resolver import node_candidates, resolve_node
 
 # Binds `x` to the node whose element id is `$node`.
 THE_NODE = "MATCH (x) WHERE elementId(x) = $node"
-
-# Of data that graphlode did not load, it searches what patterns point to.
-_TIED = f"""
-MATCH (:GraphlodeRun {{graph: $graph}})-[:FOUND]->()-->(x) WHERE NOT {is_ours("x")} WITH DISTINCT x
-"""
 
 
 def element_of(database: Database, graph: str, node: str) -> str | None:
@@ -40,10 +35,9 @@ def get_node(database: Database, graph: str, node: str) -> Row:
 class NameIndex:
     """A graph's names in memory. Neo4j would read every node for each search by part of a name."""
 
-    def __init__(self, database: Database, graph: GraphInfo) -> None:
-        match = f"{ENTITIES} WITH n AS x" if graph.loaded else _TIED
+    def __init__(self, database: Database, graph: NamedGraph) -> None:
         groups = database.read(
-            f"{match} WITH {NODE} AS node "
+            f"{graph.match_nodes()} WITH {NODE} AS node "
             "RETURN node.labels AS labels, collect(node.id) AS id, collect(node.name) AS name",
             graph=graph.name,
         )

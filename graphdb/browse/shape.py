@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 
 from graphlode.graphdb.bolt.cypher import any_of
-from graphlode.graphdb.bolt.database import Database, Row
-from graphlode.graphdb.bolt.expressions import ENTITIES, is_ours
+from graphlode.graphdb.bolt.database import Database, Row, Transaction, rows
 from graphlode.graphdb.catalog.graphs import GraphInfo
 from graphlode.graphdb.catalog.labels import read_labels
 from graphlode.graphdb.model.labels import public_properties
 from graphlode.graphdb.model.selection import Selection
 from graphlode.graphdb.model.shape import Join, Shape
+from graphlode.graphdb.pull.named_graph import NamedGraph
 
 # Beyond about this many edges, only those of some random nodes are read.
 SAMPLED_EDGES = 500_000
@@ -28,29 +28,30 @@ def size_at_most(database: Database, graph: GraphInfo | None, selection: Selecti
     return _stored_count(database, nodes), _stored_count(database, types)
 
 
-def read_shape(database: Database, graph: GraphInfo, selection: Selection) -> Shape:
-    """Of a loaded graph, or of the user's own nodes and edges that the selection's labels and types allow."""
-    if graph.loaded:
-        start, is_end = ENTITIES, "m:GraphlodeEntity AND m.graph = $graph"
-    else:
-        labels = any_of(selection.labels)
-        start, is_end = f"MATCH (n{labels}) WHERE {_is_theirs('n')}", _is_theirs("m")
-        is_end += f" AND m{labels}" if labels else ""
-    start, types = f"{start} WITH n LIMIT {MOST_NODES}", any_of(selection.types)
+def read_shape(database: Database, named: NamedGraph) -> Shape:
+    """The labels and types of a graph, and how they join."""
+    graph = named.info
+    start = f"{named.match_nodes()} WITH x AS n LIMIT {MOST_NODES}"
     node_groups = database.read(
-        f"{start} RETURN labels(n) AS labels, count(*) AS count, sum(COUNT {{ (n)-[{types}]->() }}) AS edges",
+        f"{start} RETURN labels(n) AS labels, count(*) AS count, sum(COUNT {{ (n)-->() }}) AS edges",
         graph=graph.name,
     )
     share = min(1.0, SAMPLED_EDGES / max(sum(group["edges"] for group in node_groups), 1))
-    edge_groups = database.read(
-        f"""{start} WITH n WHERE rand() < $share
-        MATCH (n)-[r{types}]->(m) WHERE {is_end}
-        WITH labels(n) AS source, type(r) AS type, labels(m) AS target, count(*) AS count,
-            sum(sign(COUNT {{ (m)-->() }})) AS onward, min(r) AS example
-        RETURN source, type, target, count, onward, keys(example) AS attributes""",
-        graph=graph.name,
-        share=share,
-    )
+
+    def read_edges(tx: Transaction) -> list[Row]:
+        sampled = f"{start} WITH n WHERE rand() < $share MATCH (n)-[r]->(m) WHERE {named.has_edge('n', 'm')}"
+        edges = [f"{sampled} WITH n, m, r, type(r) AS type"]
+        edges += [
+            f"{match} WITH source AS n, target AS m, null AS r, type WHERE rand() < $share"
+            for match in named.match_rows(tx)
+        ]
+        grouped = """
+            WITH labels(n) AS source, type, labels(m) AS target, count(*) AS count,
+                sum(sign(COUNT { (m)-->() })) AS onward, min(r) AS example
+            RETURN source, type, target, count, onward, coalesce(keys(example), []) AS attributes"""
+        return [row for match in edges for row in rows(tx, match + grouped, graph=graph.name, share=share)]
+
+    edge_groups = database.reading(read_edges)
     of_data = read_labels(database).of_data
     nodes = Counter[str]()
     for group in node_groups:
@@ -66,10 +67,6 @@ def read_shape(database: Database, graph: GraphInfo, selection: Selection) -> Sh
     if graph.loaded and estimated:
         nodes, edges = Counter(graph.nodes), Counter(graph.edges)
     return Shape(dict(nodes.most_common()), dict(edges.most_common()), joins, estimated)
-
-
-def _is_theirs(variable: str) -> str:
-    return f"NOT {is_ours(variable)} AND NOT {variable}:GraphlodeEntity"
 
 
 def _stored_count(database: Database, patterns: Iterable[str]) -> int:

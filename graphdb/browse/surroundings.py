@@ -1,26 +1,27 @@
 """What lies around one node: its edges, the patterns that point to it, and its analogies."""
 
-from graphlode.graphdb.bolt.database import Database, Row
-from graphlode.graphdb.bolt.expressions import KIND, LINK, NODE, is_ours
+from graphlode.graphdb.bolt.database import Database, Row, Transaction, rows
+from graphlode.graphdb.bolt.expressions import KIND, LINK, NODE
 from graphlode.graphdb.browse.nodes import THE_NODE, element_of
 from graphlode.graphdb.catalog.graphs import GraphInfo
+from graphlode.graphdb.pull.named_graph import NamedGraph
 
 
-def neighbours(database: Database, graph: GraphInfo, node: str, limit: int) -> list[Row]:
+def neighbours(database: Database, named: NamedGraph, node: str, limit: int) -> list[Row]:
     """For each `type` and direction (`outgoing`), the `total` of neighbours and the first `nodes`."""
-    return database.read(
-        f"""
-        {THE_NODE} WITH x AS own
-        MATCH (own)-[r]-(x) WHERE NOT {is_ours("x")}
-        WITH DISTINCT type(r) AS type, startNode(r) = own AS outgoing, x ORDER BY x.name
+    element = element_of(database, named.name, node)
+
+    def read(tx: Transaction) -> list[Row]:
+        query = f"""
+        {THE_NODE} WITH x AS own {named.match_links(tx, "own")}
+        WITH DISTINCT type, outgoing, x ORDER BY x.name
         WITH type, outgoing, collect(x) AS found
         RETURN type, outgoing, size(found) AS total, [x IN found[..$limit] | {NODE}] AS nodes
         ORDER BY outgoing DESC, total DESC, type
-        """,
-        graph=graph.name,
-        node=element_of(database, graph.name, node),
-        limit=limit,
-    )
+        """
+        return rows(tx, query, graph=named.name, node=element, limit=limit)
+
+    return database.reading(read)
 
 
 def patterns_around(database: Database, graph: GraphInfo, node: str, limit: int) -> list[Row]:

@@ -1,6 +1,6 @@
 """Named graphs: their records, and the lock that loads and drops take."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -9,6 +9,7 @@ from typing import Any
 from graphlode.graphdb.base.control import Control
 from graphlode.graphdb.base.errors import NotFoundError
 from graphlode.graphdb.bolt.database import Database, Transaction, rows
+from graphlode.graphdb.model.selection import WHOLE_DATABASE
 
 _RECORD = "MATCH (g:GraphlodeGraph {name: $name}) RETURN properties(g) AS g"
 
@@ -42,17 +43,20 @@ class GraphInfo:
 
 def list_graphs(database: Database) -> list[GraphInfo]:
     found = database.read("MATCH (g:GraphlodeGraph) RETURN properties(g) AS g ORDER BY g.name")
-    return [_info(row["g"]) for row in found]
+    return [graph_info(row["g"]) for row in found]
 
 
 def find_graph(tx: Transaction, name: str) -> GraphInfo | None:
     found = rows(tx, _RECORD, name=name)
-    return _info(found[0]["g"]) if found else None
+    return graph_info(found[0]["g"]) if found else None
 
 
 def get_graph(database: Database, name: str) -> GraphInfo:
+    """The user's own database is a graph before its first run has made a record."""
     if found := database.read(_RECORD, name=name):
-        return _info(found[0]["g"])
+        return graph_info(found[0]["g"])
+    if name == WHOLE_DATABASE:
+        return graph_info({"name": name})
     raise unknown_graph(database, name)
 
 
@@ -77,7 +81,9 @@ def exclusively(database: Database, name: str, control: Control) -> Iterator[Non
             tx.close()  # Never committed: the uniqueness constraint's lock is all that was wanted.
 
 
-def _info(record: dict[str, Any]) -> GraphInfo:
+def graph_info(record: Mapping[str, Any]) -> GraphInfo:
+    """From the properties of a `GraphlodeGraph`."""
+
     def counts(names: str, numbers: str) -> dict[str, int]:
         return dict(zip(record.get(names, ()), record.get(numbers, ()), strict=True))
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import polars as pl
@@ -13,10 +14,15 @@ from graphlode.graphdb.model.deduplicator import Deduplicator
 from graphlode.graphdb.model.keys import Keys
 from graphlode.graphdb.model.selection import Selection, View, check_names, edge_types
 from graphlode.graphdb.model.subgraph import EDGE_COLUMNS, Subgraph, attribute_columns, numbered, wanted
+from graphlode.graphdb.model.through import read_through
 from graphlode.graphdb.model.values import additions
 
 
 def assemble(batches: Iterable[Batch], selection: Selection, view: View) -> Subgraph:
+    return read_through(selection, view, partial(_assemble, batches))
+
+
+def _assemble(batches: Iterable[Batch], selection: Selection, view: View) -> Subgraph:
     types = edge_types(selection, view)
     deduplicator = Deduplicator()
     node_batches: list[Nodes] = []

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
+from itertools import combinations
 from typing import Any, Literal
 
 from pydantic import Field, ValidationError
@@ -12,7 +13,7 @@ from graphlode.graphdb.base.errors import InputError, UsageError
 from graphlode.graphdb.base.wording import listing
 from graphlode.graphdb.model.run import Run
 
-# Results are filed under this name when the data was chosen from the whole database.
+# The name of all of the user's own data, under which results are filed unless another is given.
 WHOLE_DATABASE = "database"
 MAX_NAME_LENGTH = 100
 
@@ -31,6 +32,9 @@ class Scope(Options):
 
     labels: list[str] = Field([], max_length=100, description="Only nodes with one of these labels: A,B.")
     types: list[str] = Field([], max_length=100, description="Only edges of these types: A,B.")
+    through: list[str] = Field(
+        [], max_length=100, description="Mine the paths across nodes with these labels as direct links."
+    )
     within: str | None = Field(
         None, description="Only the members of the stored pattern with this id, which is RUN-RANK."
     )
@@ -51,7 +55,8 @@ class Selection(TrustedScope):
     """The data to mine.
 
     If `graph` was loaded by graphlode, the other fields narrow it. Otherwise they choose from the
-    database, and `graph` is only the name that results are filed under.
+    database, and `graph` is the name that results are filed under. If they choose nothing, the data is all
+    that the name stands for.
     """
 
     graph: str = WHOLE_DATABASE
@@ -87,12 +92,58 @@ class Selection(TrustedScope):
         return self.model_dump(exclude={"graph"}, exclude_defaults=True)
 
     @property
+    def data(self) -> "Selection":
+        """Only what chooses nodes and edges from a database, whichever nodes are listed."""
+        return Selection(self.graph, self.labels, self.types, cypher=self.cypher, through=self.through)
+
+    @property
+    def pulled_labels(self) -> list[str]:
+        """The labels to read, among which connectors need not be listed; none means all."""
+        return list(dict.fromkeys([*self.labels, *self.through])) if self.labels else []
+
+    @property
     def lists_nodes(self) -> bool:
         return bool(self.within or self.among)
 
     @property
     def narrows(self) -> bool:
         return bool(self.labels or self.types or self.cypher or self.lists_nodes)
+
+
+def united(selections: Iterable[Selection]) -> tuple[Selection, ...]:
+    """As few selections as take the same nodes. Each keeps the place of the first that went into it.
+
+    >>> [x.types for x in united([Selection(types=["A"]), Selection(labels=["L"]), Selection(types=["B"])])]
+    [['A', 'B'], []]
+    """
+    kept = list(selections)
+    for first, second in combinations(range(len(kept)), 2):
+        if both := _union(kept[first], kept[second]):
+            return united([*kept[:first], both, *kept[first + 1 : second], *kept[second + 1 :]])
+    return tuple(kept)
+
+
+def _union(a: Selection, b: Selection) -> Selection | None:
+    """One selection for two, if there is one that takes no other node."""
+    if set(a.through) != set(b.through):
+        return None
+    if wider := next((x for x, other in ((a, b), (b, a)) if _includes(x, other)), None):
+        return wider
+    if a.cypher or b.cypher:
+        return None
+    if set(a.labels) == set(b.labels):
+        return a.model_copy(update={"types": list(dict.fromkeys([*a.types, *b.types]))})
+    if set(a.types) == set(b.types) and a.labels and b.labels:
+        return a.model_copy(update={"labels": list(dict.fromkeys([*a.labels, *b.labels]))})
+    return None
+
+
+def _includes(a: Selection, b: Selection) -> bool:
+    if not a.narrows or a.cypher or b.cypher:
+        return not a.narrows or a.cypher == b.cypher
+    # Labels take a node that has no edge, which types alone do not.
+    labels = set(a.labels) >= set(b.labels) and bool(a.labels) == bool(b.labels)
+    return labels and (not a.types or (bool(b.types) and set(a.types) >= set(b.types)))
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from graphlode.graphdb.model.identity import Identity, NodeRef, candidates, unqualified
+from graphlode.graphdb.model.paths import Path
 from graphlode.graphdb.model.profile import Profile
 from graphlode.graphdb.model.selection import View
 
@@ -45,6 +46,7 @@ class Subgraph:
         notes: What the user should know about the choice of data.
         undirected: By type, whether its direction means nothing, where the user has said so.
         sampled: The share of the nodes that were drawn as `members`, if this is a sample of a larger graph.
+        paths: By type, the path that each link of `--through` stands for. No database holds such links.
     """
 
     nodes: pl.DataFrame
@@ -61,6 +63,7 @@ class Subgraph:
     notes: Sequence[str] = ()
     undirected: Mapping[str, bool] = field(default_factory=dict)
     sampled: float | None = None
+    paths: Mapping[str, Path] = field(default_factory=dict)
 
     @property
     def node_count(self) -> int:

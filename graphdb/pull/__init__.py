@@ -20,40 +20,57 @@ from graphlode.graphdb.model.identity import Identity
 from graphlode.graphdb.model.labels import BOOKKEEPING
 from graphlode.graphdb.model.selection import WHOLE_DATABASE, Selection, View, check_names
 from graphlode.graphdb.model.subgraph import Subgraph
+from graphlode.graphdb.model.through import around, read_through
 from graphlode.graphdb.pull import cache
 from graphlode.graphdb.pull.columns import ColumnReader
 from graphlode.graphdb.pull.earlier import read_decisions, read_members, read_patterns
 from graphlode.graphdb.pull.identities import all_names, chosen_identity, constrained_keys
+from graphlode.graphdb.pull.named_graph import named_graph
 from graphlode.graphdb.pull.reader import Reader
-from graphlode.graphdb.pull.resolver import find_nodes
+from graphlode.graphdb.pull.resolver import find_any_nodes
 
-__all__ = ["pull", "pull_whole"]
+__all__ = ["completed", "pull", "pull_whole"]
 
 # If chunks this much smaller than usual do not fit, it is not their size that is in the way.
 LARGEST_DIVISOR = 1024
 
 
+def completed(database: Database, selection: Selection) -> Selection:
+    """The selection itself, or if it chooses no data, with the data that its graph's name stands for."""
+    if selection.narrows:
+        return selection
+    return named_graph(database, selection.graph).completed(selection)
+
+
 def pull(database: Database, selection: Selection, view: View, control: Control) -> Subgraph:
     """The subgraph to mine. Refuses a graph that is unknown, half loaded, or being loaded. Writes nothing."""
+    selection = completed(database, selection)
     name, labels = selection.graph, read_labels(database)
 
     def read(columns: ColumnReader) -> Subgraph:
         tx = columns.tx
         info = find_graph(tx, name)
-        _check_ready(database, info, selection)
+        _check_ready(info, selection)
         loaded = info if info and info.loaded else None
         identity = None if loaded else chosen_identity(tx, selection, constrained_keys(database))
         members, chosen = _members(tx, selection, identity)
         edge_count = sum(loaded.edges.values()) if loaded and not loaded.unfinished else None
-        reader = Reader(columns, chosen, labels, identity, edge_count)
-        if _worth_keeping(columns, selection, edge_count):
-            graph = cache.kept_or_pulled(tx, database.address, reader.request, reader.subgraph)
-        else:
-            graph = reader.subgraph(members)
-        if info is None and graph.node_count == 0 and name != WHOLE_DATABASE and not selection.cypher:
-            _check_spelling(tx, selection, None, graph)
-            raise unknown_graph(database, name)
-        _check_spelling(tx, selection, loaded, graph)
+
+        def read_plain(plain: Selection, view: View) -> Subgraph:
+            reader = Reader(replace(columns, view=view), plain, labels, identity, edge_count)
+            if _worth_keeping(columns, plain, edge_count):
+                graph = cache.kept_or_pulled(tx, database.address, reader.request, reader.subgraph)
+            else:
+                graph = reader.subgraph(members if plain.lists_nodes else None)
+            if info is None and graph.node_count == 0 and name != WHOLE_DATABASE and not selection.cypher:
+                _check_spelling(tx, selection, None, graph)
+                raise unknown_graph(database, name)
+            _check_spelling(tx, selection, loaded, graph)
+            return graph
+
+        graph = read_through(chosen, view, read_plain)
+        if chosen.through and members is not None:
+            graph = around(graph, _handles(tx, members, graph), view.reach, listed=bool(selection.among))
         # The properties that say where an accepted link came from are no attributes to mine.
         own = [
             key for key in graph.edge_attributes.columns if key.startswith(BOOKKEEPING) and key != UNDIRECTED
@@ -112,6 +129,8 @@ def _members(
     """The nodes that the selection lists, if any. A pattern's are mined in the data that it was found in."""
     if selection.within:
         members, earlier = read_members(tx, selection.graph, selection.within)
+        if earlier.through and not (selection.through or selection.labels or selection.types or selection.cypher):
+            return members, selection.model_copy(update=earlier.data.given)
         if identity is None or selection.cypher:
             return members, selection
         if selection.labels or selection.types:
@@ -121,20 +140,19 @@ def _members(
         return None, selection
     # The nodes may have labels that were not mined so far.
     identity = identity and replace(identity, labels=tuple(selection.labels))
-    found = find_nodes(tx, selection.graph, identity, selection.among).values()
+    found = find_any_nodes(tx, selection.graph, identity, selection.among).values()
     query = "UNWIND $elements AS element MATCH (x) WHERE elementId(x) = element RETURN collect(id(x)) AS ids"
     elements = list({fits.only(selection.graph).element for fits in found})
     return sorted(rows(tx, query, elements=elements)[0]["ids"]), selection
 
 
-def _check_ready(database: Database, info: GraphInfo | None, selection: Selection) -> None:
-    if info is None and not selection.narrows:
-        raise unknown_graph(database, selection.graph)
-    if info and not info.loaded and not selection.narrows:
-        raise ConflictError(
-            f"{info.name!r} holds results on data that graphlode did not load: "
-            "choose that data with --labels, --types or --cypher."
-        )
+def _handles(tx: Transaction, nodes: list[int], graph: Subgraph) -> list[str]:
+    """The `Subgraph.handles` of the nodes with some internal ids."""
+    query = f"MATCH (x) WHERE id(x) IN $ids RETURN collect({'x.id' if graph.loaded else 'elementId(x)'}) AS found"
+    return list(rows(tx, query, ids=nodes)[0]["found"])
+
+
+def _check_ready(info: GraphInfo | None, selection: Selection) -> None:
     if info and info.loaded and selection.key:
         raise UsageError(f"--key is for your own data: the nodes of {info.name!r} got their ids from a load.")
     if info and info.unfinished and not selection.allow_incomplete:
@@ -146,10 +164,10 @@ def _check_ready(database: Database, info: GraphInfo | None, selection: Selectio
 
 def _check_spelling(tx: Transaction, selection: Selection, loaded: GraphInfo | None, graph: Subgraph) -> None:
     finished = loaded if loaded and not loaded.unfinished else None
-    if selection.labels:
+    if asked := [*selection.labels, *selection.through]:
         met = set(graph.nodes["labels"].explode().drop_nulls())
         check_names(
-            "label", selection.labels, met.union(finished.nodes if finished else all_names(tx, "labels"))
+            "label", asked, met.union(finished.nodes if finished else all_names(tx, "labels"))
         )
     if selection.types:
         known = finished.edges if finished else all_names(tx, "relationshipTypes")

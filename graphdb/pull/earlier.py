@@ -8,7 +8,6 @@ import polars as pl
 from graphlode.graphdb.base.errors import NotFoundError
 from graphlode.graphdb.bolt.database import Database, Transaction, rows
 from graphlode.graphdb.bolt.expressions import KIND, is_ours
-from graphlode.graphdb.catalog.graphs import find_graph, unknown_graph
 from graphlode.graphdb.model.labels import public_properties
 from graphlode.graphdb.model.selection import Selection
 from graphlode.graphdb.model.subgraph import DECISION_COLUMNS, Subgraph
@@ -83,21 +82,6 @@ def read_members(tx: Transaction, name: str, pattern: str) -> tuple[list[int], S
         )
     members = found[0]["members"] or found[0]["nodes"]
     return sorted(set(members)), Selection(name, **json.loads(found[0]["selection"]))
-
-
-def last_selection(database: Database, name: str) -> Selection:
-    """The data behind a graph's name: all that was loaded, or what its latest run chose of the user's own.
-
-    A run on a pattern's members or on listed nodes counts only if there is no other.
-    """
-
-    def read(tx: Transaction) -> Selection:
-        if (info := find_graph(tx, name)) is None:
-            raise unknown_graph(database, name)
-        chosen = [] if info.loaded else [selection for _, _, selection in _runs(tx, name)]
-        return min(chosen, key=lambda selection: selection.lists_nodes, default=Selection(name))
-
-    return database.reading(read)
 
 
 def _runs(tx: Transaction, name: str) -> list[tuple[str, str, Selection]]:

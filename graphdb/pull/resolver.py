@@ -1,17 +1,18 @@
 """Finding the node that a person means, by its id or its name."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from graphlode.graphdb.bolt.cypher import quote
 from graphlode.graphdb.bolt.database import Database, Transaction, rows
 from graphlode.graphdb.bolt.expressions import ENTITIES, data_labels, is_ours
 from graphlode.graphdb.bolt.node_ids import PLAIN_KEY, node_caption, node_key
-from graphlode.graphdb.catalog.graphs import find_graph, unknown_graph
 from graphlode.graphdb.model.identity import Candidates, Identity, Match, NodeRef, candidates, unqualified
-from graphlode.graphdb.pull.identities import match_own_nodes, read_identity
+from graphlode.graphdb.pull.identities import match_own_nodes
+from graphlode.graphdb.pull.named_graph import NamedGraph, named_graph, read_named_graph
 
 _ELEMENT_ID = re.compile(r"\d+:[0-9a-f-]{36}:\d{1,18}")
 _KEY, _CAPTION = node_key("$identity"), node_caption("$identity")
@@ -26,25 +27,44 @@ def resolve_node(database: Database, graph: str, text: str) -> NodeRef:
 
 
 def node_candidates(database: Database, graph: str, text: str) -> Candidates:
-    def read(tx: Transaction) -> Candidates:
-        if (info := find_graph(tx, graph)) is None:
-            raise unknown_graph(database, graph)
-        return find_nodes(tx, graph, None if info.loaded else read_identity(tx, graph), [text])[text]
-
-    return database.reading(read)
+    named = named_graph(database, graph)
+    return database.reading(lambda tx: find_nodes(tx, named, [text])[text])
 
 
-def find_nodes(
+def find_nodes(tx: Transaction, named: NamedGraph | str, *asked: Any) -> dict[str, Candidates]:
+    """The nodes of a graph that fit each text. Nodes outside it are not found, whatever names them."""
+    texts = asked[-1]
+    if isinstance(named, str):
+        named = read_named_graph(tx, named) or NamedGraph.of_record({"name": named})
+    return _find(tx, named.name, named.identity, texts, named.match_nodes(), partial(named.nodes_among, tx))
+
+
+def find_any_nodes(
     tx: Transaction, graph: str, identity: Identity | None, texts: Iterable[str]
 ) -> dict[str, Candidates]:
-    """The nodes that fit each text. `identity` is None for a loaded graph.
+    """Like `find_nodes`, among all that could be mined under a name. `identity` is None for a loaded graph."""
+    every = f"{ENTITIES} WITH n AS x" if identity is None else match_own_nodes(graph, identity.labels)
+    return _find(tx, graph, identity, texts, every, set)
 
-    Ids are looked up in indexes. Only what is left costs a pass over the graph's nodes, one for all texts.
-    """
+
+def _find(
+    tx: Transaction,
+    graph: str,
+    identity: Identity | None,
+    texts: Iterable[str],
+    every: str,
+    inside: Callable[[list[str]], set[str]],
+) -> dict[str, Candidates]:
+    """Ids are looked up in indexes. Only what is left costs a pass over `every` node, one for all texts."""
     texts = list(dict.fromkeys(texts))
-    found = candidates(texts, _nodes(tx, graph, identity, _by_index(identity), texts))
+    indexed = list(_nodes(tx, graph, identity, _by_index(identity), texts))
+    if identity is not None:
+        allowed = inside([node.element for node in indexed])
+        indexed = [node for node in indexed if node.element in allowed]
+    found = candidates(texts, indexed)
     if left := [text for text, fits in found.items() if not fits.nodes or fits.match != Match.ID]:
-        found |= candidates(left, _nodes(tx, graph, identity, [_by_any_spelling(graph, identity)], left))
+        spelt = f"{every} WITH x WHERE {_any_spelling(identity)}"
+        found |= candidates(left, _nodes(tx, graph, identity, [spelt], left))
     return found
 
 
@@ -63,12 +83,9 @@ def _by_index(identity: Identity | None) -> Iterator[str]:
             yield f"MATCH (x:{quote(label)}) WHERE x.{quote(key[0])} IN $values AND NOT {is_ours('x')}"
 
 
-def _by_any_spelling(graph: str, identity: Identity | None) -> str:
-    named = f"toLower({_CAPTION}) IN $lowered"
-    if identity is None:
-        return f"{ENTITIES} WITH n AS x WHERE x.id IN $texts OR {named}"
-    keyed = f"{_KEY} IN $texts OR {PLAIN_KEY} IN $texts"
-    return f"{match_own_nodes(graph, identity.labels)} AND ({named} OR {keyed})"
+def _any_spelling(identity: Identity | None) -> str:
+    keyed = "x.id IN $texts" if identity is None else f"{_KEY} IN $texts OR {PLAIN_KEY} IN $texts"
+    return f"{keyed} OR toLower({_CAPTION}) IN $lowered"
 
 
 def _nodes(

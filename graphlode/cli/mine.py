@@ -22,12 +22,12 @@ app = typer.Typer(
 
 Many = list[str] | None
 # Not --among: the names of nodes often hold commas.
-_COMMA_SEPARATED = ("labels", "types", "key")
+_COMMA_SEPARATED = ("labels", "types", "through", "key")
 
 
 def _command(procedure: Procedure) -> Callable[..., None]:
     def mine(
-        graph: Annotated[str | None, Option(help="The graph to mine, or to file the results under.")] = None,
+        graph: Annotated[str | None, Option(help="The graph to mine; by default, your own data.")] = None,
         file: Annotated[Many, Option(help="Mine this file, with no database. Repeatable.")] = None,
         format: Annotated[str, Option(help="The loader that reads --file.")] = "edges",
         read: Annotated[Many, Option(help="An option of that loader, as NAME=VALUE. Repeatable.")] = None,
@@ -60,21 +60,17 @@ def _command(procedure: Procedure) -> Callable[..., None]:
             from graphlode.python.files import mine_files
 
             with progress() as control:
-                arguments |= selection.model_dump(include={"labels", "types"})
+                arguments |= selection.model_dump(include={"labels", "types", "through"})
                 result = mine_files(
                     procedure.name, file, format=format, options=options, control=control, **arguments
                 )
         elif options:
             raise UsageError(f"The loader option {next(iter(options))!r} goes with --file.")
-        elif graph or selection.narrows:
+        else:
             with connected(migrate=not no_write) as lode, progress() as control:
                 arguments |= selection.model_dump() | {"keep": keep, "write": not no_write}
                 result = lode.mine(procedure.name, control=control, **arguments)
                 example = lode.labels().spell(procedure.example)
-        else:
-            raise UsageError(
-                "Say what to mine with --graph or --file, or with --labels, --types or --cypher."
-            )
         results.present(
             result.mined.of_kind(kind) if kind else result.mined, out=out, show=show, as_json=as_json
         )

@@ -27,7 +27,7 @@ Many = list[str] | None
 
 
 def _predict(
-    graph: Annotated[str | None, Option(help="The graph to ask.")] = None,
+    graph: Annotated[str | None, Option(help="The graph to ask; by default, your own data.")] = None,
     source: Annotated[str | None, Option(help="Ask for this node's targets, by its id or name.")] = None,
     type: Annotated[str | None, Option(help="Only links of this type.")] = None,
     target: Annotated[str | None, Option(help="Ask for its sources, or with --source for one link.")] = None,
@@ -47,8 +47,6 @@ def _predict(
     options, selection = PredictOptions.parse(given(PredictOptions, values)), selection_of(graph, values)
     if bool(questions) == bool(source or target) or (questions and type):
         raise UsageError("Ask with --source or --target, or else with --questions.")
-    if not (file or graph or selection.narrows):
-        raise UsageError("Say what to ask with --graph or --file, or with --labels, --types or --cypher.")
     if file and (graph or selection.cypher or selection.lists_nodes or selection.key):
         raise UsageError(
             "--file needs no database: leave out --graph, --cypher, --within, --among and --key."

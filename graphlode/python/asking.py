@@ -28,6 +28,7 @@ def predict(
     options: Mapping[str, Any] | None = None,
     labels: NameList = (),
     types: NameList = (),
+    through: NameList = (),
     control: Control | None = None,
     **parameters: Any,
 ) -> list[dict[str, Any]]:
@@ -43,6 +44,7 @@ def predict(
         options: The loader's options.
         labels: Only nodes with one of these labels.
         types: Only edges of these types.
+        through: Read the paths across nodes with these labels as direct links.
         control: Follows or cancels the learning.
         parameters: The options of `graphlode predict`, with underscores, such as `implied`.
 
@@ -52,7 +54,7 @@ def predict(
     """
     parsed = PredictOptions.parse(parameters | {"top": top})
     read = Input(data, format, options, Report(control=control))
-    graph = read.subgraph(Selection("file", name_tuple(labels), name_tuple(types)), parsed.view())
+    graph = read.subgraph(Selection("file", name_tuple(labels), name_tuple(types), through=name_tuple(through)), parsed.view())
     control, own = read.report.control, read.own_ids
     for note in read.warnings:
         control.say(note)

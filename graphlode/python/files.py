@@ -97,6 +97,7 @@ def mine(
     options: Mapping[str, Any] | None = None,
     labels: NameList = (),
     types: NameList = (),
+    through: NameList = (),
     strict: bool = False,
     scheduler: str | None = None,
     control: Control | None = None,
@@ -112,6 +113,7 @@ def mine(
         options: The loader's options, such as `{"source": "buyer", "target": "item"}`.
         labels: Only nodes with one of these labels.
         types: Only edges of these types.
+        through: Read the paths across nodes with these labels as direct links.
         strict: Fail at the first bad record, instead of skipping it.
         scheduler: The address of a Dask cluster to mine on.
         control: Follows or cancels the run.
@@ -121,7 +123,7 @@ def mine(
         >>> graphlode.mine("plexes", [(1, 2), (2, 3), (3, 1), (3, 4)], k=1)[0]["members"]
         [1, 2, 3]
     """
-    selection = Selection("file", name_tuple(labels), name_tuple(types))
+    selection = Selection("file", name_tuple(labels), name_tuple(types), through=name_tuple(through))
     request = make_request(procedure, parameters, selection, scheduler)
     source = Input(data, format, options, Report(strict, control))
     result = run_on(lambda view: source.subgraph(selection, view), request, source.report.control)
@@ -137,6 +139,7 @@ def mine_files(
     options: Mapping[str, Any] | None = None,
     labels: NameList = (),
     types: NameList = (),
+    through: NameList = (),
     strict: bool = False,
     scheduler: str | None = None,
     control: Control | None = None,
@@ -151,6 +154,7 @@ def mine_files(
         options: That loader's options.
         labels: Only nodes with one of these labels.
         types: Only edges of these types.
+        through: Read the paths across nodes with these labels as direct links.
         strict: Fail at the first bad record, instead of skipping it.
         scheduler: The address of a Dask cluster to mine on.
         control: Follows or cancels the run.
@@ -160,7 +164,7 @@ def mine_files(
         >>> graphlode.mine_files("concepts", graphlode.example_path(), top=3).run.kept
         3
     """
-    scope: dict[str, Any] = {"labels": labels, "types": types, "strict": strict, "scheduler": scheduler}
+    scope: dict[str, Any] = {"labels": labels, "types": types, "through": through, "strict": strict, "scheduler": scheduler}
     return mine(procedure, paths, format=format, options=options, control=control, **scope, **parameters)
 
 

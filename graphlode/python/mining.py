@@ -19,6 +19,7 @@ class Mining(Connected):
         *,
         labels: NameList = (),
         types: NameList = (),
+        through: NameList = (),
         cypher: str | None = None,
         within: str | None = None,
         among: NameList = (),
@@ -34,9 +35,11 @@ class Mining(Connected):
 
         Args:
             procedure: What to find, such as `concepts` or `links`.
-            graph: A loaded graph, or the name under which results on your own data are filed.
+            graph: A loaded graph, or the name under which results on your own data are filed. With no
+                other choice, all that it stands for is mined: by default, all of your own data.
             labels: Only nodes with one of these labels.
             types: Only edges of these types.
+            through: Mine the paths across nodes with these labels as direct links.
             cypher: A read-only query whose rows are the edges: `source`, `target` and optionally `type`.
             within: Only the members of the stored pattern with this id, which is `RUN-RANK`.
             among: Only these nodes, by id or unique name.
@@ -56,6 +59,7 @@ class Mining(Connected):
             graph,
             files.name_tuple(labels),
             files.name_tuple(types),
+            through=files.name_tuple(through),
             cypher=cypher,
             within=within,
             among=files.name_tuple(among),

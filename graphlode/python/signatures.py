@@ -143,6 +143,7 @@ class _MineOptions(TypedDict, total=False):
     options: Any
     labels: Any
     types: Any
+    through: Any
     strict: bool
     scheduler: str | None
     control: Any
@@ -202,6 +203,7 @@ class Mine(Protocol):
 class _MineStoredOptions(TypedDict, total=False):
     labels: Any
     types: Any
+    through: Any
     cypher: str | None
     within: str | None
     among: Any

@@ -9,7 +9,7 @@ from graphlode import DatabaseError, InputError, NotFoundError, UsageError
 from graphlode.graphdb.base.control import Control
 from graphlode.graphdb.model.selection import Selection, View
 from graphlode.graphdb.pull import pull
-from graphlode.graphdb.pull.earlier import last_selection
+from graphlode.graphdb.pull.named_graph import named_graph
 from tests.proposals import propose
 
 FLIGHTLESS = {"Kiwi", "Ostrich", "Penguin", "Weka"}
@@ -48,7 +48,7 @@ def test_within_mines_a_patterns_members_and_keeps_its_run(lode, database, graph
     *_, last = (lode.mine("concepts", graph, within=within) for _ in range(2))
     assert len(last) and all(set(concept["members"]) <= members for concept in last)
     assert [run.id for run in lode.runs(graph)] == [last.run.id, whole.run.id]
-    assert last_selection(database, graph) == Selection(graph, **own)
+    assert named_graph(database, graph).selection == Selection(graph, **own)
     with pytest.raises(NotFoundError, match="no pattern 'x-1'"):
         lode.mine("concepts", graph, within="x-1")
 

@@ -12,14 +12,12 @@ from graphlode.graphdb.browse.counts import count_kinds, count_links
 from graphlode.graphdb.browse.patterns import Filter, Place, list_patterns
 from graphlode.graphdb.catalog.graphs import list_graphs
 from graphlode.graphdb.model.patterns import LINK_KINDS
-from graphlode.graphdb.model.selection import WHOLE_DATABASE, Selection
-from graphlode.graphdb.model.shape import Shape
+from graphlode.graphdb.model.selection import WHOLE_DATABASE
 from graphlode.graphdb.store.runs import list_runs
 from graphlode.procedures.declaration import procedures_finding
 from graphlode.procedures.suitability import Suggestion, suggestions
 
 BEST_SHOWN = 6
-MOST_TYPES = 100
 
 router = APIRouter()
 
@@ -47,7 +45,7 @@ def overview(frame: Framed) -> Response:
     statuses = Counter[str]()
     for row in count_links(frame.database, frame.graph, None, None):
         statuses[row["status"]] += row["count"]
-    shape, data = frame.services.shape(frame.name), frame.services.data_of(frame.name)[1]
+    shape = frame.services.shape(frame.name)
     return frame.render(
         "overview.html",
         kinds=kinds,
@@ -55,17 +53,12 @@ def overview(frame: Framed) -> Response:
         statuses=statuses,
         shape=shape,
         network=shape_network(shape),
-        suggestions=[(each, _form_url(frame, each, data, shape)) for each in suggestions(shape)],
+        suggestions=[(each, _form_url(frame, each)) for each in suggestions(shape)],
     )
 
 
-def _form_url(frame: Frame, suggestion: Suggestion, data: Selection, shape: Shape) -> str:
-    types = suggestion.types or data.types
-    if not (frame.graph.loaded or data.labels or types):  # The user's own data must be chosen by something.
-        types = list(shape.edges)[:MOST_TYPES]
-    return frame.url(
-        f"runs/new/{suggestion.procedure}", labels=data.labels, types=types, **suggestion.parameters
-    )
+def _form_url(frame: Frame, suggestion: Suggestion) -> str:
+    return frame.url(f"runs/new/{suggestion.procedure}", types=suggestion.types, **suggestion.parameters)
 
 
 def pattern_counts(frame: Frame, run: str = "") -> Counter[str]:

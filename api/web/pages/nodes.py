@@ -32,5 +32,5 @@ def node(frame: Framed, id: str) -> Response:
         links=links[:SHOWN],
         more_links=len(links) > SHOWN,
         groups=patterns_around(frame.database, frame.graph, id, SHOWN),
-        neighbours=neighbours(frame.database, frame.graph, id, NEIGHBOURS),
+        neighbours=neighbours(frame.database, frame.named, id, NEIGHBOURS),
     )

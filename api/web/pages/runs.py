@@ -11,7 +11,6 @@ from graphlode.graphdb.browse.counts import count_kinds
 from graphlode.graphdb.browse.patterns import get_pattern
 from graphlode.graphdb.model.patterns import LINK_KINDS
 from graphlode.graphdb.model.selection import Scope
-from graphlode.graphdb.pull.earlier import last_selection
 from graphlode.procedures.declaration import all_procedures, get_procedure
 
 ENDED_SHOWN = 3
@@ -41,10 +40,8 @@ def new_run(frame: Framed, name: str, within: str = "") -> Response:
     procedure, query = get_procedure(name), frame.request.query_params
     given = {key: [value for value in query.getlist(key) if value] for key in query}
     chosen = any(given.get(key) for key in Scope.model_fields)
-    if frame.runs and not frame.graph.loaded:
-        # A graph that was not loaded is only a name: the data is what its last run selected.
-        last = last_selection(frame.database, frame.name)
-        given = {"key": last.key} | given | ({} if chosen else {"labels": last.labels, "types": last.types})
+    if frame.named.selections and not within:
+        given = frame.named.selection.model_dump(include={"labels", "types", "through"}) | given
     return frame.render(
         "start.html",
         procedure=procedure,
