@@ -22,7 +22,7 @@ def quote(name: str) -> str:
 
 
 def literal(text: str) -> str:
-    """A string for a query that cannot take parameters. As in `quote`, a backslash is written as an escape."""
+    """A string for a query that takes no parameters. As in `quote`, a backslash is written as an escape."""
     return '"' + text.replace("\\", "\\u005C\\u005C").replace('"', '\\"') + '"'
 
 

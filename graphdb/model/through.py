@@ -38,7 +38,7 @@ class _Role(NamedTuple):
 
     @property
     def rank(self) -> tuple[bool, bool, bool, str]:
-        """A link follows the arrows, or else starts at what each connector has one of, as an order's buyer."""
+        """A link follows the arrows, or else starts at what each connector has one of, as a buyer."""
         several = bool(self.edges["connector"].is_duplicated().any())
         return not self.inward, several, not _ORIGIN.search(self.type), self.type
 
@@ -49,7 +49,9 @@ def read_through(selection: Selection, view: View, read: Callable[[Selection, Vi
         return read(selection, view)
     plain = {"labels": selection.pulled_labels, "through": [], "within": None, "among": []}
     asked = view.node_attributes, view.edge_attributes
-    attributes = True if True in asked else tuple(key for keys in asked if isinstance(keys, tuple) for key in keys)
+    attributes = (
+        True if True in asked else tuple(key for keys in asked if isinstance(keys, tuple) for key in keys)
+    )
     graph = read(selection.model_copy(update=plain), replace(view, types=(), node_attributes=attributes))
     return across(graph, selection.through, view)
 
@@ -58,7 +60,7 @@ def across(graph: Subgraph, labels: Sequence[str], view: View) -> Subgraph:
     """A graph without its connectors, and with a link for each path that crossed one.
 
     Edges of different types or directions are paired: (customer)-[PURCHASED]->(order)-[ORDERS]->(product)
-    becomes (customer)-[PURCHASED_ORDERS]->(product). If all edges at the connectors are alike, they are paired
+    becomes (customer)-[PURCHASED_ORDERS]->(product). If all edges at connectors are alike, they are paired
     with each other instead, both ways, as SAME_ORDER. A link has the attributes of its path's two edges and
     of its connector. `paths` of the result says what each new type stands for.
 
@@ -68,7 +70,7 @@ def across(graph: Subgraph, labels: Sequence[str], view: View) -> Subgraph:
         view: The types and attributes to keep.
     """
     check_names("label", labels, set(graph.nodes["labels"].explode().drop_nulls()))
-    paths = {name: (Step(name, True),) for name in graph.type_names}
+    paths: dict[str, Path] = {name: (Step(name, True),) for name in graph.type_names}
     edges, kept, notes = _edge_table(graph), np.ones(graph.node_count, bool), list(graph.notes)
     keys = [key for key in wanted(graph.node_attributes.columns, view, "edges") if key not in ("id", "name")]
     lent = pl.DataFrame([graph.node_attributes[key].alias(f".{key}") for key in keys])
@@ -77,7 +79,10 @@ def across(graph: Subgraph, labels: Sequence[str], view: View) -> Subgraph:
         at_source, at_target = (connector[edges[end].to_numpy()] for end in ("source", "target"))
         if between := int((at_source & at_target).sum()):
             notes.append(f"Left out {counted(between, 'edge')} from one {label} to another.")
-        roles = [*_roles(edges.filter(at_target & ~at_source), True), *_roles(edges.filter(at_source & ~at_target), False)]
+        roles = [
+            *_roles(edges.filter(at_target & ~at_source), True),
+            *_roles(edges.filter(at_source & ~at_target), False),
+        ]
         links = _links(sorted(roles, key=lambda role: role.rank), label, paths, lent)
         edges = stacked([edges.filter(~at_source & ~at_target), *links])
         kept &= ~connector
@@ -87,8 +92,12 @@ def across(graph: Subgraph, labels: Sequence[str], view: View) -> Subgraph:
     notes.append(f"The paths through {listing(labels, 8)} were read as links: {listing(made, 8)}.")
     if view.types:
         edges = edges.filter(pl.col("type").is_in(view.types))
-    attributes = graph.node_attributes.select(wanted(graph.node_attributes.columns, view, "nodes"))
-    graph = replace(graph, node_attributes=attributes, notes=notes, paths={name: paths[name] for name in made})
+    attributes = graph.node_attributes.select(
+        wanted(graph.node_attributes.columns, view, "nodes", loaded=graph.loaded)
+    )
+    graph = replace(
+        graph, node_attributes=attributes, notes=notes, paths={name: paths[name] for name in made}
+    )
     return _part(graph, kept, edges)
 
 
@@ -131,7 +140,9 @@ def _part(graph: Subgraph, kept: np.ndarray, edges: pl.DataFrame) -> Subgraph:
 
 
 def _roles(edges: pl.DataFrame, inward: bool) -> list[_Role]:
-    ends = {"source": "other", "target": "connector"} if inward else {"source": "connector", "target": "other"}
+    ends = (
+        {"source": "other", "target": "connector"} if inward else {"source": "connector", "target": "other"}
+    )
     roles = []
     for (name,), table in edges.partition_by("type", as_dict=True, include_key=False).items():
         useless = [x.name for x in table if x.null_count() == x.len() or x.name.startswith(f".{BOOKKEEPING}")]
@@ -147,7 +158,9 @@ def _links(roles: list[_Role], label: str, paths: dict[str, Path], lent: pl.Data
     for first, second in pairs:
         name = _type_name(first, second, label, paths)
         there, onward = paths[first.type], paths[second.type]
-        paths[name] = joined(there if first.inward else reverse(there), label, reverse(onward) if second.inward else onward)
+        paths[name] = joined(
+            there if first.inward else reverse(there), label, reverse(onward) if second.inward else onward
+        )
         start = first.edges.rename({"other": "source"})
         end = second.edges.rename({"other": "target"})
         table = start.drop(set(start.columns) & set(end.columns) - {"connector"}).join(end, on="connector")

@@ -129,7 +129,9 @@ def _members(
     """The nodes that the selection lists, if any. A pattern's are mined in the data that it was found in."""
     if selection.within:
         members, earlier = read_members(tx, selection.graph, selection.within)
-        if earlier.through and not (selection.through or selection.labels or selection.types or selection.cypher):
+        if earlier.through and not (
+            selection.through or selection.labels or selection.types or selection.cypher
+        ):
             return members, selection.model_copy(update=earlier.data.given)
         if identity is None or selection.cypher:
             return members, selection
@@ -148,7 +150,9 @@ def _members(
 
 def _handles(tx: Transaction, nodes: list[int], graph: Subgraph) -> list[str]:
     """The `Subgraph.handles` of the nodes with some internal ids."""
-    query = f"MATCH (x) WHERE id(x) IN $ids RETURN collect({'x.id' if graph.loaded else 'elementId(x)'}) AS found"
+    query = (
+        f"MATCH (x) WHERE id(x) IN $ids RETURN collect({'x.id' if graph.loaded else 'elementId(x)'}) AS found"
+    )
     return list(rows(tx, query, ids=nodes)[0]["found"])
 
 
@@ -166,9 +170,7 @@ def _check_spelling(tx: Transaction, selection: Selection, loaded: GraphInfo | N
     finished = loaded if loaded and not loaded.unfinished else None
     if asked := [*selection.labels, *selection.through]:
         met = set(graph.nodes["labels"].explode().drop_nulls())
-        check_names(
-            "label", asked, met.union(finished.nodes if finished else all_names(tx, "labels"))
-        )
+        check_names("label", asked, met.union(finished.nodes if finished else all_names(tx, "labels")))
     if selection.types:
         known = finished.edges if finished else all_names(tx, "relationshipTypes")
         check_names("type", selection.types, {*graph.type_names, *known})

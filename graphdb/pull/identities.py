@@ -53,7 +53,7 @@ def chosen_identity(tx: Transaction, selection: Selection, constrained: Keys) ->
         captions={**captions, **recorded.captions} | captions,
         guessed=recorded.guessed.difference(given, constrained),
     )
-    return with_guesses(tx, identity, selection.labels or all_names(tx, "labels"))
+    return with_guesses(tx, identity, selection.pulled_labels or all_names(tx, "labels"))
 
 
 def _given(tx: Transaction, flag: str, texts: Iterable[str]) -> Keys:

@@ -138,7 +138,8 @@ class NamedGraph:
         matches = [f"MATCH ({node})-[r]-(x) WHERE {self.has_edge(node, 'x')} {edges}"]
         matches += [
             f"{match} WITH * WHERE {node} IN [source, target] "
-            f"RETURN type, source = {node} AS outgoing, CASE source WHEN {node} THEN target ELSE source END AS x"
+            f"RETURN type, source = {node} AS outgoing, "
+            f"CASE source WHEN {node} THEN target ELSE source END AS x"
             for match in self.match_rows(tx)
         ]
         for name, path in self.paths.items():
@@ -150,7 +151,7 @@ class NamedGraph:
         return f"CALL ({node}) {{ {' UNION '.join(matches)} }}"
 
     def match_rows(self, tx: Transaction) -> list[str]:
-        """For each selection by `--cypher`, Cypher that adds the `source`, `type` and `target` of its links."""
+        """For each `--cypher` query, Cypher that adds the `source`, `type` and `target` of its links."""
         return [_rows(part, tx) for part in self._queries]
 
     def types(self, tx: Transaction) -> list[str]:
@@ -178,7 +179,8 @@ class NamedGraph:
         if not self.selections:
             return f"{_is_tied(a)} AND {_is_tied(b)}"
         tests = [
-            f"({_may_take(part, a)} AND {_may_take(part, b)}{' AND r' * bool(part.types)}{any_of(part.types)})"
+            f"{_may_take(part, a)} AND {_may_take(part, b)}"
+            + (f" AND r{any_of(part.types)}" if part.types else "")
             for part in self.selections
             if not part.cypher
         ]
@@ -219,7 +221,9 @@ def read_named_graph(tx: Transaction, name: str) -> NamedGraph | None:
     return _named(name, rows(tx, _RECORD, graph=name))
 
 
-def remember(database: Database, name: str, selections: Iterable[Selection], paths: Mapping[str, Path]) -> None:
+def remember(
+    database: Database, name: str, selections: Iterable[Selection], paths: Mapping[str, Path]
+) -> None:
     """Add to what a name stands for. It only appends, so runs that end at the same time lose nothing."""
     lists = {
         SELECTIONS: [json.dumps(part.data.given) for part in selections if not part.lists_nodes],
@@ -282,10 +286,11 @@ def _is_tied(x: str) -> str:
 
 
 def _rows(selection: Selection, tx: Transaction | None = None) -> str:
-    """Cypher that adds the `source` and `target` of each row of `--cypher`, and given `tx` also its `type`."""
+    """Cypher that adds the `source` and `target` of each row of `--cypher`; given `tx`, also its `type`."""
     cypher = (selection.cypher or "").strip().removesuffix(";")
     typed = tx is not None and "type" in list(tx.run(f"EXPLAIN {cypher}").keys())
     return (
-        f"CALL () {{ CALL () {{\n{cypher}\n}} WITH * WHERE NOT {is_ours('source')} AND NOT {is_ours('target')} "
+        f"CALL () {{ CALL () {{\n{cypher}\n}} "
+        f"WITH * WHERE NOT {is_ours('source')} AND NOT {is_ours('target')} "
         f"RETURN source, target, coalesce({'toString(type)' if typed else 'null'}, 'LINKS_TO') AS type }}"
     )

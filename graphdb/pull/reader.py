@@ -17,6 +17,7 @@ from graphlode.graphdb.model.selection import Selection, edge_types
 from graphlode.graphdb.model.subgraph import NODE_COLUMNS, Subgraph, attribute_columns, numbered
 from graphlode.graphdb.pull.columns import EDGE_TABLE, ColumnReader, edge_table
 from graphlode.graphdb.pull.identities import guesses_in_words, match_own_nodes
+from graphlode.graphdb.pull.named_graph import match_selected
 
 _KEY = node_key("$identity")
 _LOADED_COLUMNS = {"id": "x.id", "name": "coalesce(toStringOrNull(x.name), x.id)"}
@@ -96,8 +97,7 @@ class Reader:
         labels = self._selection.labels
         if self._identity is None:
             return f"{ENTITIES}{f' AND n{any_of(labels)}' if labels else ''} WITH n AS x"
-        linked = "" if labels else f" AND EXISTS {{ (x)-[{any_of(self._types)}]-() }}"
-        return match_own_nodes(self._selection.graph, labels) + linked
+        return match_selected(self._selection, self._types)
 
     def _nodes(self, internal: Sequence[int], degree: str = "COUNT { (x)-->() }") -> pl.DataFrame:
         """Those of some nodes that the selection allows."""

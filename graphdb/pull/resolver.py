@@ -42,7 +42,7 @@ def find_nodes(tx: Transaction, named: NamedGraph | str, *asked: Any) -> dict[st
 def find_any_nodes(
     tx: Transaction, graph: str, identity: Identity | None, texts: Iterable[str]
 ) -> dict[str, Candidates]:
-    """Like `find_nodes`, among all that could be mined under a name. `identity` is None for a loaded graph."""
+    """Like `find_nodes`, among all that could be mined under a name. A loaded graph has no `identity`."""
     every = f"{ENTITIES} WITH n AS x" if identity is None else match_own_nodes(graph, identity.labels)
     return _find(tx, graph, identity, texts, every, set)
 

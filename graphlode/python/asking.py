@@ -54,7 +54,9 @@ def predict(
     """
     parsed = PredictOptions.parse(parameters | {"top": top})
     read = Input(data, format, options, Report(control=control))
-    graph = read.subgraph(Selection("file", name_tuple(labels), name_tuple(types), through=name_tuple(through)), parsed.view())
+    graph = read.subgraph(
+        Selection("file", name_tuple(labels), name_tuple(types), through=name_tuple(through)), parsed.view()
+    )
     control, own = read.report.control, read.own_ids
     for note in read.warnings:
         control.say(note)

@@ -164,7 +164,13 @@ def mine_files(
         >>> graphlode.mine_files("concepts", graphlode.example_path(), top=3).run.kept
         3
     """
-    scope: dict[str, Any] = {"labels": labels, "types": types, "through": through, "strict": strict, "scheduler": scheduler}
+    scope: dict[str, Any] = {
+        "labels": labels,
+        "types": types,
+        "through": through,
+        "strict": strict,
+        "scheduler": scheduler,
+    }
     return mine(procedure, paths, format=format, options=options, control=control, **scope, **parameters)
 
 

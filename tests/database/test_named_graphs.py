@@ -133,4 +133,7 @@ def test_paths_through_a_connector_are_mined_shown_and_predicted(lode, database,
     best = lode.predict(graph, "Dee", top=1)[0]
     assert (best["type"], best["target_name"]) == ("BOUGHT_ADMITS", "Porto")
     within = pull(database, Selection(graph, within=f"{result.run.id}-1"), View(), Control())
-    assert (within.type_names, sorted(within.names)) == (["BOUGHT_ADMITS"], ["Ajax", "Ann", "Bob", "Porto", "Zoë"])
+    assert (within.type_names, sorted(within.names)) == (
+        ["BOUGHT_ADMITS"],
+        ["Ajax", "Ann", "Bob", "Porto", "Zoë"],
+    )

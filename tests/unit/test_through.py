@@ -39,7 +39,12 @@ def ends_of(path, edges, start):
     nodes = [start]
     for step in path:
         pairs = [(a, b) if step.forward else (b, a) for a, name, b in edges if name == step.type]
-        nodes = [b for node in nodes for a, b in pairs if a == node and (step.connector or LABELS[b[0]]) == LABELS[b[0]]]
+        nodes = [
+            b
+            for node in nodes
+            for a, b in pairs
+            if a == node and (step.connector or LABELS[b[0]]) == LABELS[b[0]]
+        ]
     return nodes
 
 
@@ -56,7 +61,10 @@ def test_each_link_is_a_path_and_each_pair_of_unlike_edges_a_link(edges):
     edges = list(dict.fromkeys([("c1", "A", "o1"), ("o1", "B", "p1"), *edges]))
     graph = crossed(edges)
     walked = Counter(
-        (a, name, b) for (name, path), a in product(graph.paths.items(), OTHERS) for b in ends_of(path, edges, a) if a != b
+        (a, name, b)
+        for (name, path), a in product(graph.paths.items(), OTHERS)
+        for b in ends_of(path, edges, a)
+        if a != b
     )
     assert links(graph) == walked
     legs = [(b, a, (name, True)) if b[0] == "o" else (a, b, (name, False)) for a, name, b in edges]
@@ -105,7 +113,10 @@ def test_bad_connectors_are_refused(monkeypatch):
 
 
 SELECTIONS = st.builds(
-    Selection, st.just("g"), st.lists(st.sampled_from("LMN"), unique=True), st.lists(st.sampled_from("ST"), unique=True)
+    Selection,
+    st.just("g"),
+    st.lists(st.sampled_from("LMN"), unique=True),
+    st.lists(st.sampled_from("ST"), unique=True),
 )
 
 
