@@ -12,7 +12,7 @@ from fastapi.routing import APIRoute
 from graphlode.api.access.guard import Guard, check_caller
 from graphlode.api.access.policy import Access
 from graphlode.api.access.roles import Rule, declared_rule
-from graphlode.api.discovery import modules_with
+from graphlode.graphdb.base.declaration import modules_with
 from graphlode.api.monitoring.requests import RequestRecorder
 from graphlode.api.openapi import describe
 from graphlode.api.problems import answer_errors

@@ -9,7 +9,7 @@ from graphlode.api.web.rendering import STATIC, render
 
 def add_files_and_error_pages(app: FastAPI) -> None:
     app.mount("/static/swagger", StaticFiles(packages=[("fastapi_swagger", "resources")]))
-    app.mount("/static", StaticFiles(directory=STATIC))
+    app.mount("/static", StaticFiles(directory=STATIC, packages=[("graphlode.rendering", "static")]))
     answer_errors_as_pages(app)
 
 

@@ -4,6 +4,7 @@ import importlib
 import pkgutil
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
+from types import ModuleType
 from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
@@ -63,6 +64,13 @@ class Options(BaseModel):
             message = first["msg"].removeprefix("Value error, ").rstrip(".")
             where = f"{flag(str(first['loc'][0]))}: " if first["loc"] else ""
             raise UsageError(f"{where}{message}.") from None
+
+
+def modules_with(package: str, attribute: str) -> list[ModuleType]:
+    """The modules of a package that define `attribute`, in the order of their names."""
+    found = pkgutil.iter_modules(importlib.import_module(package).__path__, f"{package}.")
+    modules = (importlib.import_module(module.name) for module in found)
+    return [module for module in modules if hasattr(module, attribute)]
 
 
 def discover(package: str, attribute: str) -> dict[str, Any]:

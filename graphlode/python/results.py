@@ -45,9 +45,9 @@ class _Shown:
         return graph
 
     def _repr_html_(self) -> str:
-        from graphlode.python.notebook.drawing import pattern_drawing
+        from graphlode.rendering.documents import pattern_in_notebook
 
-        return pattern_drawing(self._result.mined, self._pattern)
+        return pattern_in_notebook(self._result.mined, self._pattern)
 
 
 class Record(_Shown, dict[str, Any]):

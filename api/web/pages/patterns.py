@@ -6,8 +6,8 @@ from fastapi import APIRouter, Response
 
 from graphlode.api.routes.paging import Cursor, place_of, placed_page
 from graphlode.api.web.concept_tree import Level, level_under, top_level
-from graphlode.api.web.drawings import draw
-from graphlode.api.web.drawings.subject import Subject
+from graphlode.rendering.drawings import draw
+from graphlode.api.web.stored_pattern import StoredPattern
 from graphlode.api.web.frame import Frame, Framed, Skip
 from graphlode.api.web.pages.graphs import pattern_counts
 from graphlode.api.web.pages.review import review_one
@@ -82,9 +82,10 @@ def pattern(frame: Framed, id: str, tie: str = "", skip: Skip = 0) -> Response:
         frame.database, frame.name, Filter(run=run.id), Place.before(run, found["rank"] - 1), 3
     )
     ranked = {other["rank"] - found["rank"]: other for other in near if other["kind"] == found["kind"]}
-    drawing = draw(Subject(frame, found, run))
+    drawing = draw(StoredPattern(frame, found, run, frame.database))
     return frame.render(
-        drawing.template,
+        "pattern.html",
+        drawing=drawing,
         **drawing.values,
         pattern=found,
         tree=level_under(frame, id) if "descendants" in found["properties"] else None,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphlode.api.web.words import shortened
+from graphlode.rendering.words import shortened
 from graphlode.procedures.shared.types import Floats
 
 WIDTH = 760

@@ -4,10 +4,10 @@ import math
 from itertools import accumulate
 from typing import NamedTuple
 
-from graphlode.api.web.drawings.columns import Columns, Curve, Item
-from graphlode.api.web.drawings.subject import Drawing, Subject
+from graphlode.rendering.drawings.columns import Columns, Curve, Item
+from graphlode.rendering.subject import Drawing, Subject
 from graphlode.graphdb.base.wording import percent
-from graphlode.graphdb.bolt.database import Row
+from graphlode.rendering.subject import Row
 
 KIND = "CoCluster"
 # Up to this many nodes a side, each link is drawn. Beyond it, each block is shaded by its density.
@@ -46,7 +46,7 @@ def draw(subject: Subject) -> Drawing:
         "joined": _summary(subject, links, *sides),
         "group_counts": [len(side) for side in sides],
     }
-    return Drawing("drawings/coclusters.html", values)
+    return Drawing("drawings/coclusters.html", values, ("CONNECTS",))
 
 
 def _matrix(subject: Subject, sources: list[Row], targets: list[Row]) -> Matrix:
@@ -98,7 +98,7 @@ def _summary(
 
     def item(group: Row) -> Item:
         style = "chosen" if group["id"] == own else ""
-        return Item(group["name"], subject.frame.pattern_url(group["id"]), f"{group['size']:,}", style)
+        return Item(group["name"], subject.urls.pattern_url(group["id"]), f"{group['size']:,}", style)
 
     left, right = _first(sources, JOINED), _first(targets, JOINED)
     curves = [

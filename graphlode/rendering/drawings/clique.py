@@ -2,9 +2,9 @@
 
 from itertools import combinations
 
-from graphlode.api.web.drawings.layout import by_distance, circle
-from graphlode.api.web.drawings.network import TALLEST, Edge, Network, Vertex
-from graphlode.api.web.drawings.subject import Drawing, Subject
+from graphlode.rendering.drawings.layout import by_distance, circle
+from graphlode.rendering.drawings.network import TALLEST, Edge, Network, Vertex
+from graphlode.rendering.subject import Drawing, Subject
 from graphlode.graphdb.base.wording import counted
 
 KIND = "PseudoClique"
@@ -21,7 +21,7 @@ def draw(subject: Subject) -> Drawing:
     vertices = [
         Vertex(
             member["name"],
-            subject.frame.node_url(member["id"]),
+            subject.urls.node_url(member["id"]),
             note=counted(sum(i in pair for pair in present), "neighbour"),
         )
         for i, member in enumerate(members)

@@ -1,76 +1,37 @@
-"""A pattern as the drawing that its web page has, made from the result in memory."""
+"""A pattern of a result in memory, as the subject of a drawing."""
 
 from dataclasses import dataclass
 from functools import cached_property
-from html import escape
-from pathlib import Path
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
 import polars as pl
-from jinja2 import ChoiceLoader, DictLoader
 
-from graphlode.api import web
-from graphlode.api.web import rendering
-from graphlode.api.web.drawings import clique, coclusters, concept, context, general, topic
-from graphlode.api.web.drawings.subject import Subject
-from graphlode.api.web.frame import Frame
-from graphlode.graphdb.bolt.database import Row
 from graphlode.graphdb.model.patterns import Part, Pattern, Relationships
 from graphlode.procedures.runner import Result
+from graphlode.rendering.subject import Row, Subject
 
 # As many nodes of each type of relationship as fit without paging.
 SHOWN = 28
 
-_DRAWINGS = {module.KIND: module.draw for module in (clique, coclusters, concept, context, topic)}
-_STATIC = Path(web.__file__).with_name("static")
-# Stands in for the page that the drawings' templates extend.
-_PAGE = """<!doctype html><meta charset="utf-8">
-<style>{{ style | safe }} body { padding: 16px; } .paged { display: none; }</style>
-<div class="stack"><header><h1>{{ pattern.name }}</h1><p class="muted">{{ pattern.detail }}</p></header>
-{% block drawing %}{% endblock %}</div>
-<script type="module">{{ script | safe }}
-for (const link of document.querySelectorAll("a")) link.removeAttribute("href");</script>"""
-_FIT = "this.style.height = this.contentDocument.body.scrollHeight + 2 + 'px'"
+
+def in_memory(result: Result, pattern: Pattern) -> Subject:
+    return _InMemory(_NoUrls(), _row(result, pattern), result.run, result, pattern)
 
 
-def pattern_drawing(result: Result, pattern: Pattern) -> str:
-    """An inline frame, which keeps the pages' styles and the notebook's apart."""
-    subject = _InMemory(cast(Frame, _NoLinks()), _row(result, pattern), result.run, result, pattern)
-    drawing = _DRAWINGS.get(pattern.kind, general.draw)(subject)
-    templates = rendering.TEMPLATES
-    loader = ChoiceLoader([DictLoader({"pattern.html": _PAGE}), *filter(None, [templates.loader])])
-    page = (
-        templates.overlay(loader=loader)
-        .get_template(drawing.template)
-        .render(
-            **drawing.values,
-            frame=subject.frame,
-            pattern=subject.pattern,
-            run=result.run,
-            skipped={},
-            page_sizes=dict.fromkeys(subject.pattern["ties"], SHOWN),
-            style="".join(_static(f"{sheet}.css") for sheet in ("base", "parts", "drawings")),
-            script=_static("drawings.js"),
-        )
-    )
-    return (
-        f'<iframe title="{escape(pattern.name)}" srcdoc="{escape(page)}" onload="{_FIT}" '
-        'style="width: 100%; height: 640px; border: 0"></iframe>'
-    )
+class _NoUrls:
+    def node_url(self, node: str) -> str:
+        return ""
 
+    def pattern_url(self, pattern: str) -> str:
+        return ""
 
-class _NoLinks:
-    """A frame with no server behind it, so that every address is empty."""
-
-    def __getattr__(self, name: str) -> Any:
-        return lambda *arguments, **keywords: ""
+    def related_url(self, pattern: Row, related: Row) -> str:
+        return ""
 
 
 @dataclass(frozen=True)
 class _InMemory(Subject):
-    """Each method answers as the query of the same name in `graphdb.browse.structure` does."""
-
     result: Result
     part: Pattern
 
@@ -111,6 +72,9 @@ class _InMemory(Subject):
     def positions(self, limit: int) -> list[list[float]]:
         return [position for position in self._positions if position][:limit]
 
+    def rule_cases(self) -> None:
+        return None
+
     @property
     def _groups(self) -> list[Pattern]:
         return [pattern for pattern in self.result.patterns if pattern.kind == "CoCluster"]
@@ -142,7 +106,6 @@ class _InMemory(Subject):
 
 
 def _row(result: Result, pattern: Pattern) -> Row:
-    """In the form of `graphdb.browse.patterns.get_pattern`."""
     related: dict[str, list[Row]] = {}
     for group in pattern.relationships:
         related.setdefault(group.type, []).extend(_related(result, group))
@@ -178,7 +141,3 @@ def _related(result: Result, group: Relationships) -> list[Row]:
 
 def _id(part: Part) -> str:
     return f"part-{id(part)}"
-
-
-def _static(name: str) -> str:
-    return (_STATIC / name).read_text(encoding="utf-8")

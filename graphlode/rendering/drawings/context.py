@@ -5,20 +5,21 @@ from collections import defaultdict
 
 import numpy as np
 
-from graphlode.api.web.drawings.layout import by_distance
-from graphlode.api.web.drawings.network import Edge, Network, Vertex
-from graphlode.api.web.drawings.subject import Drawing, Subject
-from graphlode.graphdb.bolt.database import Row
+from graphlode.rendering.drawings.layout import by_distance
+from graphlode.rendering.drawings.network import Edge, Network, Vertex
+from graphlode.rendering.subject import Drawing, Subject
+from graphlode.rendering.subject import Row
 from graphlode.procedures.shared.types import Floats
 
 KIND = "ContextualSubgraph"
+DRAWN = ("HAS_EDGE",)
 EDGES = 80
 BACKGROUND = 2500
 METRES_A_DEGREE = 111_200
 
 
 def draw(subject: Subject) -> Drawing:
-    frame = subject.frame
+    urls = subject.urls
     found = subject.context_edges(EDGES)
     pairs = [pair for pair in found if pair["source"] and pair["target"]]
     located = [pair for pair in pairs if pair["source"]["position"] and pair["target"]["position"]]
@@ -26,7 +27,7 @@ def draw(subject: Subject) -> Drawing:
     drawn = located if on_map else pairs
     values = {"pairs": pairs, "mapped": len(drawn), "network": None, "others": [], "ruler": None}
     if not drawn:
-        return Drawing("drawings/context.html", values)
+        return Drawing("drawings/context.html", values, DRAWN)
 
     nodes, weights = {}, defaultdict[str, int](int)
     for pair in drawn:
@@ -36,7 +37,7 @@ def draw(subject: Subject) -> Drawing:
     order = sorted(nodes, key=lambda node: -weights[node])
     vertices = [
         Vertex(
-            nodes[node]["name"], frame.node_url(node), 4 + 6 * math.sqrt(weights[node] / weights[order[0]])
+            nodes[node]["name"], urls.node_url(node), 4 + 6 * math.sqrt(weights[node] / weights[order[0]])
         )
         for node in order
     ]
@@ -45,14 +46,14 @@ def draw(subject: Subject) -> Drawing:
     if not on_map:
         points = by_distance(len(order), edges)
         values["network"] = Network(vertices, edges, points, directed=directed)
-        return Drawing("drawings/context.html", values)
+        return Drawing("drawings/context.html", values, DRAWN)
 
     degrees = np.array([nodes[node]["position"] for node in order])
     latitude = float(degrees[:, 1].mean())
     network = Network(vertices, edges, _metres(degrees, latitude), directed=directed)
     others = np.array(subject.positions(BACKGROUND)).reshape(-1, 2)
     values |= {"network": network, "others": network.placed(_metres(others, latitude))}
-    return Drawing("drawings/context.html", values | {"ruler": _ruler(network.scale)})
+    return Drawing("drawings/context.html", values | {"ruler": _ruler(network.scale)}, DRAWN)
 
 
 def _edges(pairs: list[Row], order: list[str]) -> list[Edge]:

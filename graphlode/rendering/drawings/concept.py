@@ -2,11 +2,12 @@
 
 from typing import NamedTuple
 
-from graphlode.api.web.drawings.columns import Columns, Curve, Item
-from graphlode.api.web.drawings.subject import Drawing, Subject
-from graphlode.api.web.words import words
+from graphlode.rendering.drawings.columns import Columns, Curve, Item
+from graphlode.rendering.subject import Drawing, Subject
+from graphlode.rendering.words import words
 
 KIND = "Concept"
+DRAWN = ("HAS_MEMBER", "HAS_ASPECT", "REPRESENTED_BY", "FILED_UNDER")
 JOINED = 12
 
 
@@ -18,7 +19,7 @@ class Cell(NamedTuple):
 
 
 def draw(subject: Subject) -> Drawing:
-    frame, members = subject.frame, subject.related("HAS_MEMBER")
+    urls, members = subject.urls, subject.related("HAS_MEMBER")
     size = subject.pattern["totals"].get("HAS_MEMBER", 0)
     named = {node["id"] for node in subject.related("REPRESENTED_BY")}
     aspects = [
@@ -38,11 +39,11 @@ def draw(subject: Subject) -> Drawing:
     rows.sort(key=lambda row: -sum(cell.present for cell in row[1]))
 
     joined = Columns(
-        [Item(member["name"], frame.node_url(member["id"])) for member, _ in rows[:JOINED]],
+        [Item(member["name"], urls.node_url(member["id"])) for member, _ in rows[:JOINED]],
         [
             Item(
                 f"{words(aspect['type'])}: {aspect['name']}" if typed else aspect["name"],
-                frame.node_url(aspect["id"]),
+                urls.node_url(aspect["id"]),
                 f"{aspect['support']:,} of {size:,}",
                 "chosen" if aspect["represents"] else "",
             )
@@ -55,4 +56,4 @@ def draw(subject: Subject) -> Drawing:
         ],
     )
     values = {"aspects": aspects, "rows": rows, "typed": typed, "joined": joined}
-    return Drawing("drawings/concept.html", values)
+    return Drawing("drawings/concept.html", values, DRAWN)

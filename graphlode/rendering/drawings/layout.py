@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from scipy.sparse.csgraph import shortest_path
 
-from graphlode.api.web.drawings.network import Edge
+from graphlode.rendering.drawings.network import Edge
 from graphlode.procedures.shared.types import Floats
 
 ROUNDS = 150

@@ -2,9 +2,9 @@
 
 import math
 
-from graphlode.api.web.drawings.layout import by_distance
-from graphlode.api.web.drawings.network import TALLEST, Edge, Network, Vertex
-from graphlode.api.web.drawings.subject import Drawing, Subject
+from graphlode.rendering.drawings.layout import by_distance
+from graphlode.rendering.drawings.network import TALLEST, Edge, Network, Vertex
+from graphlode.rendering.subject import Drawing, Subject
 from graphlode.graphdb.base.wording import counted
 
 KIND = "Topic"
@@ -15,7 +15,7 @@ def draw(subject: Subject) -> Drawing:
     pattern, stored = subject.pattern, subject.pattern["properties"]
     names, sizes = stored["classes"][:CLASSES], stored["class_sizes"]
     urls = {
-        node["properties"]["position"]: subject.frame.related_url(pattern, node)
+        node["properties"]["position"]: subject.urls.related_url(pattern, node)
         for node in subject.related("HAS_CLASS")
     }
     vertices = [
@@ -30,4 +30,4 @@ def draw(subject: Subject) -> Drawing:
     ]
     points = by_distance(len(names), edges)
     network = Network(vertices, edges, points, tallest=min(200 + 40 * len(names), TALLEST))
-    return Drawing("drawings/topic.html", {"network": network})
+    return Drawing("drawings/topic.html", {"network": network}, ("HAS_CLASS",))

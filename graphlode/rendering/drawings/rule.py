@@ -1,16 +1,16 @@
 """A rule: its shape as a diagram, with the cases that it holds in and those that it fails in."""
 
-from graphlode.api.web.drawings.evidence import Arc, Diagram, Evidence, Stop, path_diagram
-from graphlode.api.web.drawings.subject import Drawing, Subject
-from graphlode.graphdb.browse.rules import rule_cases
+from graphlode.rendering.drawings.evidence import Arc, Diagram, Evidence, Stop, path_diagram
+from graphlode.rendering.subject import Drawing, Subject
 
 KIND = "Rule"
+DRAWN = ("EXAMPLE", "EXCEPTION", "PREMISE", "CONCLUSION")
 # As in the rule's name.
 INNER_NAMES = "ABCD"
 
 
 def draw(subject: Subject) -> Drawing:
-    rule, frame = subject.pattern["properties"], subject.frame
+    rule = subject.pattern["properties"]
     arcs = [Arc("edge", forward, kind) for kind, forward in zip(rule["body"], rule["forward"], strict=True)]
     head = {"type": rule["type"], "source_name": "X", "target_name": "Y"}
     between, diagram = [], Diagram([])
@@ -23,5 +23,4 @@ def draw(subject: Subject) -> Drawing:
     else:
         diagram = path_diagram([{"id": None, "name": name} for name in INNER_NAMES[: len(arcs) - 1]], arcs)
     shape = Evidence([], between, diagram, list(dict.fromkeys([rule["type"], *rule["body"]])), ["", ""])
-    cases = rule_cases(frame.database, frame.name, subject.pattern)
-    return Drawing("drawings/rule.html", {"head": head, "shape": shape, "cases": cases})
+    return Drawing("drawings/rule.html", {"head": head, "shape": shape, "cases": subject.rule_cases()}, DRAWN)

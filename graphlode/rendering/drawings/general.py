@@ -1,25 +1,25 @@
 """Any kind of pattern: itself, joined to what it points to."""
 
-from graphlode.api.web.drawings.columns import Columns, Curve, Item
-from graphlode.api.web.drawings.subject import Drawing, Subject
-from graphlode.api.web.words import words
-from graphlode.graphdb.bolt.database import Row
+from graphlode.rendering.drawings.columns import Columns, Curve, Item
+from graphlode.rendering.subject import Drawing, Subject
+from graphlode.rendering.words import words
+from graphlode.rendering.subject import Row
 
 JOINED = 16
 
 
 def draw(subject: Subject) -> Drawing:
-    frame, pattern = subject.frame, subject.pattern
+    urls, pattern = subject.urls, subject.pattern
     each = max(JOINED // max(len(pattern["ties"]), 1), 1)
     items, shares = [], []
     for relationship, nodes in pattern["ties"].items():
         nodes.sort(key=lambda node: -_strength(node))  # The lists below the drawing follow this order.
         for node in nodes[:each]:
             note = words(relationship) if len(pattern["ties"]) > 1 else ""
-            items.append(Item(node["name"], frame.related_url(pattern, node), note))
+            items.append(Item(node["name"], urls.related_url(pattern, node), note))
             shares.append(_strength(node) / (max(map(_strength, nodes)) or 1))
     joined = Columns(
-        [Item(pattern["name"], frame.pattern_url(pattern["id"]), style="chosen")],
+        [Item(pattern["name"], urls.pattern_url(pattern["id"]), style="chosen")],
         items,
         [Curve(0, place, weight=share) for place, share in enumerate(shares)],
     )

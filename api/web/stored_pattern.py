@@ -1,0 +1,49 @@
+"""A stored pattern as the subject of a drawing. It is drawn as the data is now, so an accepted link shows."""
+
+from dataclasses import dataclass
+
+from graphlode.api.web.frame import Frame
+from graphlode.graphdb.bolt.database import Database, Row
+from graphlode.graphdb.browse import structure
+from graphlode.graphdb.browse.evidence import link_evidence
+from graphlode.graphdb.browse.rules import rule_cases
+from graphlode.rendering.drawings.evidence import Evidence, drawn
+from graphlode.rendering.subject import Subject
+
+
+@dataclass(frozen=True)
+class StoredPattern(Subject):
+    database: Database
+
+    @property
+    def types(self) -> list[str]:
+        """The edge types that were mined; none means all."""
+        return list(self.run.selection.get("types", ()))
+
+    def edges(self, sources: list[Row], targets: list[Row]) -> set[tuple[str, str, str]]:
+        starts, ends = ([node["id"] for node in nodes] for nodes in (sources, targets))
+        return structure.edges_within(self.database, self.run.graph, self.pattern["id"], starts, ends, self.types)
+
+    def proposals(self, sources: list[Row]) -> dict[tuple[str, str, str], str]:
+        return structure.proposed_links(self.database, self.run.graph, [x["id"] for x in sources])
+
+    def coclusters(self) -> list[Row]:
+        return structure.coclusters(self.database, self.run.graph, self.run.id)
+
+    def cocluster_cells(self) -> list[Row]:
+        return structure.cocluster_cells(self.database, self.run.graph, self.run.id, self.types)
+
+    def context_edges(self, limit: int) -> list[Row]:
+        return structure.context_edges(self.database, self.run.graph, self.pattern["id"], limit)
+
+    def positions(self, limit: int) -> list[list[float]]:
+        return structure.positions(self.database, self.run.graph, limit)
+
+    def rule_cases(self) -> list[Row]:
+        return rule_cases(self.database, self.run.graph, self.pattern)
+
+
+def evidence_for(frame: Frame, links: list[Row]) -> dict[str, Evidence]:
+    """By the stored link's id. A link whose end has been deleted has none."""
+    found = link_evidence(frame.database, frame.name, [link["id"] for link in links])
+    return {link["id"]: drawn(link, found[link["id"]]) for link in links if link["id"] in found}
