@@ -12,12 +12,12 @@ from fastapi.routing import APIRoute
 from graphlode.api.access.guard import Guard, check_caller
 from graphlode.api.access.policy import Access
 from graphlode.api.access.roles import Rule, declared_rule
-from graphlode.graphdb.base.declaration import modules_with
 from graphlode.api.monitoring.requests import RequestRecorder
 from graphlode.api.openapi import describe
 from graphlode.api.problems import answer_errors
 from graphlode.api.services import Services
 from graphlode.api.web import add_files_and_error_pages, sign_in_page
+from graphlode.graphdb.base.declaration import modules_with
 
 PREFIX = "/api/v1"
 

@@ -7,8 +7,8 @@ from urllib.parse import quote, urlencode
 from fastapi.responses import HTMLResponse
 
 from graphlode.api.access.roles import current_caller
-from graphlode.rendering import SHEETS, environment
 from graphlode.graphdb.decisions.verdicts import MAX_CURATOR_LENGTH, MAX_NOTE_LENGTH
+from graphlode.rendering import SHEETS, environment
 
 STATIC = Path(__file__).with_name("static")
 _SHEETS = [*SHEETS, *sorted(path.name for path in STATIC.glob("*.css"))]

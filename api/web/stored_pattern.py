@@ -22,7 +22,9 @@ class StoredPattern(Subject):
 
     def edges(self, sources: list[Row], targets: list[Row]) -> set[tuple[str, str, str]]:
         starts, ends = ([node["id"] for node in nodes] for nodes in (sources, targets))
-        return structure.edges_within(self.database, self.run.graph, self.pattern["id"], starts, ends, self.types)
+        return structure.edges_within(
+            self.database, self.run.graph, self.pattern["id"], starts, ends, self.types
+        )
 
     def proposals(self, sources: list[Row]) -> dict[tuple[str, str, str], str]:
         return structure.proposed_links(self.database, self.run.graph, [x["id"] for x in sources])

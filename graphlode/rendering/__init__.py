@@ -1,6 +1,6 @@
 """Turning plain data into HTML and SVG, for the web pages, notebooks and the report alike.
 
-Nothing here knows of HTTP or of Neo4j. A drawing is given a `Subject`, and returns a template with its values.
+Nothing here knows of HTTP or of Neo4j. A drawing takes a `Subject`, and returns a template with its values.
 """
 
 from pathlib import Path
@@ -25,6 +25,13 @@ def environment(*folders: Path) -> Environment:
         lstrip_blocks=True,
     )
     templates.globals["zip"] = zip
-    wording = (words.kind_name, words.role, words.shortened, words.shown, words.relationship_name, words.words)
+    wording = (
+        words.kind_name,
+        words.role,
+        words.shortened,
+        words.shown,
+        words.relationship_name,
+        words.words,
+    )
     templates.filters |= {function.__name__: function for function in (counted, percent, *wording)}
     return templates

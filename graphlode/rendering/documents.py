@@ -18,7 +18,9 @@ _FIT = "this.style.height = this.contentDocument.body.scrollHeight + 2 + 'px'"
 
 def document(template: str, **values: Any) -> str:
     """A template that extends `document.html`, with the styles and the script that drawings need."""
-    style, script = ("".join((STATIC / x).read_text("utf-8") for x in files) for files in (SHEETS, ["drawings.js"]))
+    style, script = (
+        "".join((STATIC / x).read_text("utf-8") for x in files) for files in (SHEETS, ["drawings.js"])
+    )
     return _templates().get_template(template).render(values, style=style, script=script)
 
 

@@ -6,16 +6,16 @@ from fastapi import APIRouter, Response
 
 from graphlode.api.routes.paging import Cursor, place_of, placed_page
 from graphlode.api.web.concept_tree import Level, level_under, top_level
-from graphlode.rendering.drawings import draw
-from graphlode.api.web.stored_pattern import StoredPattern
 from graphlode.api.web.frame import Frame, Framed, Skip
 from graphlode.api.web.pages.graphs import pattern_counts
 from graphlode.api.web.pages.review import review_one
+from graphlode.api.web.stored_pattern import StoredPattern
 from graphlode.graphdb.base.errors import NotFoundError
 from graphlode.graphdb.browse.nodes import get_node
 from graphlode.graphdb.browse.patterns import Filter, Place, get_pattern, list_patterns
 from graphlode.graphdb.browse.recipes import recipe
 from graphlode.graphdb.model.patterns import LINK_KINDS
+from graphlode.rendering.drawings import draw
 
 PAGE = 40
 PAGE_SIZE = 48

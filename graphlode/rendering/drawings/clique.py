@@ -2,10 +2,10 @@
 
 from itertools import combinations
 
+from graphlode.graphdb.base.wording import counted
 from graphlode.rendering.drawings.layout import by_distance, circle
 from graphlode.rendering.drawings.network import TALLEST, Edge, Network, Vertex
 from graphlode.rendering.subject import Drawing, Subject
-from graphlode.graphdb.base.wording import counted
 
 KIND = "PseudoClique"
 DENSE = 0.6

@@ -4,10 +4,9 @@ import math
 from itertools import accumulate
 from typing import NamedTuple
 
-from graphlode.rendering.drawings.columns import Columns, Curve, Item
-from graphlode.rendering.subject import Drawing, Subject
 from graphlode.graphdb.base.wording import percent
-from graphlode.rendering.subject import Row
+from graphlode.rendering.drawings.columns import Columns, Curve, Item
+from graphlode.rendering.subject import Drawing, Row, Subject
 
 KIND = "CoCluster"
 # Up to this many nodes a side, each link is drawn. Beyond it, each block is shaded by its density.

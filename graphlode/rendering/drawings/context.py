@@ -5,11 +5,10 @@ from collections import defaultdict
 
 import numpy as np
 
+from graphlode.procedures.shared.types import Floats
 from graphlode.rendering.drawings.layout import by_distance
 from graphlode.rendering.drawings.network import Edge, Network, Vertex
-from graphlode.rendering.subject import Drawing, Subject
-from graphlode.rendering.subject import Row
-from graphlode.procedures.shared.types import Floats
+from graphlode.rendering.subject import Drawing, Row, Subject
 
 KIND = "ContextualSubgraph"
 DRAWN = ("HAS_EDGE",)
@@ -36,9 +35,7 @@ def draw(subject: Subject) -> Drawing:
             weights[node["id"]] += pair["weight"]
     order = sorted(nodes, key=lambda node: -weights[node])
     vertices = [
-        Vertex(
-            nodes[node]["name"], urls.node_url(node), 4 + 6 * math.sqrt(weights[node] / weights[order[0]])
-        )
+        Vertex(nodes[node]["name"], urls.node_url(node), 4 + 6 * math.sqrt(weights[node] / weights[order[0]]))
         for node in order
     ]
     edges = _edges(drawn, order)

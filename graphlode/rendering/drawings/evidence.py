@@ -7,8 +7,8 @@ nodes, its stops. Each row is a witness: a node with its edges to the two rails.
 from itertools import pairwise, zip_longest
 from typing import Literal, NamedTuple
 
-from graphlode.rendering.words import words
 from graphlode.rendering.subject import Row
+from graphlode.rendering.words import words
 
 ROWS = 6
 LONGEST_PATH = 9

@@ -1,9 +1,8 @@
 """Any kind of pattern: itself, joined to what it points to."""
 
 from graphlode.rendering.drawings.columns import Columns, Curve, Item
-from graphlode.rendering.subject import Drawing, Subject
+from graphlode.rendering.subject import Drawing, Row, Subject
 from graphlode.rendering.words import words
-from graphlode.rendering.subject import Row
 
 JOINED = 16
 

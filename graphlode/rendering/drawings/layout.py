@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 from scipy.sparse.csgraph import shortest_path
 
-from graphlode.rendering.drawings.network import Edge
 from graphlode.procedures.shared.types import Floats
+from graphlode.rendering.drawings.network import Edge
 
 ROUNDS = 150
 

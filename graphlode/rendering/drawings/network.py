@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphlode.rendering.words import shortened
 from graphlode.procedures.shared.types import Floats
+from graphlode.rendering.words import shortened
 
 WIDTH = 760
 TALLEST = 560

@@ -3,10 +3,10 @@
 import math
 from collections import defaultdict
 
-from graphlode.rendering.drawings.layout import by_distance
-from graphlode.rendering.drawings.network import Edge, Network, Vertex
 from graphlode.graphdb.base.wording import counted, listing
 from graphlode.graphdb.model.shape import Join, Shape
+from graphlode.rendering.drawings.layout import by_distance
+from graphlode.rendering.drawings.network import Edge, Network, Vertex
 
 LABELS = 12
 ARROWS = 24

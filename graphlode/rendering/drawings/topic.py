@@ -2,10 +2,10 @@
 
 import math
 
+from graphlode.graphdb.base.wording import counted
 from graphlode.rendering.drawings.layout import by_distance
 from graphlode.rendering.drawings.network import TALLEST, Edge, Network, Vertex
 from graphlode.rendering.subject import Drawing, Subject
-from graphlode.graphdb.base.wording import counted
 
 KIND = "Topic"
 CLASSES = 40
