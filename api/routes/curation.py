@@ -1,22 +1,21 @@
 """Links to review, and decisions on them."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
-from fastapi import APIRouter, Path, Query
+from fastapi import APIRouter, HTTPException, Path
 
 from graphlode.api import models
-from graphlode.api.access.roles import needs
+from graphlode.api.access.roles import current_caller, needs
 from graphlode.api.reservations import RESERVATIONS
 from graphlode.api.routes.curation_models import (
     Decisions,
     Link,
-    LinkKind,
-    LinkStatus,
     Reservation,
     ReservationRequest,
     Verdict,
     Verdicts,
 )
+from graphlode.api.routes.filters import Filtered
 from graphlode.api.routes.paging import (
     DEFAULT_LIMIT,
     Cursor,
@@ -28,9 +27,12 @@ from graphlode.api.routes.paging import (
 )
 from graphlode.api.routes.throttle import short_read
 from graphlode.api.services import Served
-from graphlode.graphdb.browse.patterns import Filter, list_links
+from graphlode.graphdb.bolt.database import Database, Row
+from graphlode.graphdb.browse.history import history
+from graphlode.graphdb.browse.patterns import list_links
 from graphlode.graphdb.catalog.graphs import get_graph
-from graphlode.graphdb.decisions import Decision, Entry, decide_all, history
+from graphlode.graphdb.decisions import Decision, Entry, decide_all
+from graphlode.graphdb.model.link_filter import LinkFilter
 from graphlode.graphdb.model.patterns import LINK_KINDS
 from graphlode.procedures.declaration import procedures_finding
 
@@ -42,33 +44,15 @@ Holder = Annotated[str, Path(max_length=100, description="Any name by which one 
 @router.get("/links", response_model=models.Page[Link])
 @short_read
 def links(
-    services: Served,
-    graph: str,
-    status: LinkStatus | Literal[""] = "",
-    type: str | None = None,
-    min_score: Annotated[float | None, Query(allow_inf_nan=False)] = None,
-    node: Annotated[str | None, Query(description="The id or unique name of either end.")] = None,
-    source: Annotated[str | None, Query(description="The id or unique name of the source.")] = None,
-    target: Annotated[str | None, Query(description="The id or unique name of the target.")] = None,
-    kind: Literal[LinkKind, ""] = "",
-    run: str | None = None,
-    limit: Limit = DEFAULT_LIMIT,
-    cursor: Cursor = None,
+    services: Served, graph: str, which: Filtered, limit: Limit = DEFAULT_LIMIT, cursor: Cursor = None
 ) -> Any:
     """The newest run first, and each run's links best first."""
-    kinds: list[str] = [kind] if kind else list(LINK_KINDS)
-    which = Filter(
-        kinds,
-        procedures_finding(kinds),
-        run=run or None,
-        node=node or None,
-        source=source or None,
-        target=target or None,
-        status=status or None,
-        type=type or None,
-        min_score=min_score,
-    )
-    return placed_page(list_links(services.database, graph, which, place_of(cursor), limit + 1), limit)
+    return page_of_links(services.database, graph, which, cursor, limit)
+
+
+def page_of_links(database: Database, graph: str, which: LinkFilter, cursor: str | None, limit: int) -> Row:
+    procedures = procedures_finding([which.kind] if which.kind else list(LINK_KINDS))
+    return placed_page(list_links(database, graph, which, place_of(cursor), limit + 1, procedures), limit)
 
 
 @router.post("/decisions")
@@ -82,16 +66,22 @@ def decision(services: Served, graph: str, verdict: Verdict) -> Decision:
 @needs("curator")
 def decision_batch(services: Served, graph: str, batch: Verdicts) -> Decisions:
     """Many verdicts in their order: all of them, or after an error none."""
+    if batch.signed_in_as not in (None, name := current_caller().name or ""):
+        raise HTTPException(
+            403, f"The verdicts were given as {batch.signed_in_as!r}, but you are now {name!r}."
+        )
     places = [f"decisions.{place}" for place in range(len(batch.decisions))]
     verdicts = [verdict.signed() for verdict in batch.decisions]
     return Decisions(decisions=decide_all(services.database, graph, verdicts, places=places))
 
 
 @router.get("/decisions", response_model=models.Page[Entry])
-def decisions(services: Served, graph: str, limit: Limit = DEFAULT_LIMIT, cursor: Offset = 0) -> Any:
+def decisions(
+    services: Served, graph: str, which: Filtered, limit: Limit = DEFAULT_LIMIT, cursor: Offset = 0
+) -> Any:
     """The history, newest first."""
     get_graph(services.database, graph)
-    return counted_page(history(services.database, graph, skip=cursor, limit=limit + 1), cursor, limit)
+    return counted_page(history(services.database, graph, which, skip=cursor, limit=limit + 1), cursor, limit)
 
 
 @router.put("/reservations/{holder}")

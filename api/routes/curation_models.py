@@ -8,13 +8,13 @@ from graphlode.api.access.roles import current_caller
 from graphlode.api.models import Body, Text
 from graphlode.graphdb.decisions import Decision, verdicts
 from graphlode.graphdb.decisions.verdicts import MAX_CURATOR_LENGTH, MAX_NOTE_LENGTH
+from graphlode.graphdb.model.link_filter import LinkKind
 
 MAX_BATCH = 10_000
 MAX_RESERVED = 200
 
 DecidedStatus = Literal["open", "accepted", "rejected", "unsure"]
-LinkStatus = Literal[DecidedStatus, "orphaned"]
-LinkKind = Literal["MissingLink", "SuspiciousLink"]
+LinkStatus = Literal[DecidedStatus, "merged", "orphaned"]
 Triple = Annotated[list[Text], Field(min_length=3, max_length=3, description="A source, type and target.")]
 
 
@@ -29,6 +29,7 @@ class Link(BaseModel):
     target: str
     target_name: str | None
     score: float
+    probability: float | None = None
     confidence: float | None = None
     interestingness: float | None = None
     reason: str
@@ -39,6 +40,7 @@ class Link(BaseModel):
     replacement_type: str | None = None
     replacement_target: str | None = None
     replacement_name: str | None = None
+    group: int | None = Field(None, description="Duplicates of one thing share it, within their run.")
 
 
 class Verdict(Body):
@@ -71,6 +73,9 @@ class Verdict(Body):
 
 class Verdicts(Body):
     decisions: list[Verdict] = Field(max_length=MAX_BATCH)
+    signed_in_as: str | None = Field(
+        None, description="The name that the token must have, or else the answer is 403. Empty for no name."
+    )
 
 
 class Decisions(BaseModel):

@@ -7,14 +7,12 @@ from typing import Annotated, Any, Literal
 from fastapi import Depends, Query
 from pydantic import BeforeValidator, FiniteFloat
 
+from graphlode.api.routes.curation import page_of_links
 from graphlode.api.routes.curation_models import LinkStatus
-from graphlode.api.routes.paging import place_of, placed_page
 from graphlode.api.web.frame import Frame, Framed
 from graphlode.graphdb.bolt.database import Row
 from graphlode.graphdb.browse.counts import count_links
-from graphlode.graphdb.browse.patterns import Filter, list_links
-from graphlode.graphdb.model.patterns import LINK_KINDS
-from graphlode.procedures.declaration import procedures_finding
+from graphlode.graphdb.model.link_filter import LinkFilter
 
 
 @dataclass(frozen=True)
@@ -33,16 +31,10 @@ class Choice:
         return self.match["id"] if self.match else self.node or None
 
     def page(self, frame: Frame, cursor: str | None, limit: int) -> Row:
-        kinds = [self.kind] if self.kind else list(LINK_KINDS)
-        which = Filter(
-            kinds,
-            procedures_finding(kinds),
-            node=self.node_id,
-            status=None if self.status == "any" else self.status,
-            type=self.type or None,
-            min_score=self.min_score,
+        which = LinkFilter.of(
+            status=self.status, kind=self.kind, type=self.type, min_score=self.min_score, node=self.node_id
         )
-        return placed_page(list_links(frame.database, frame.name, which, place_of(cursor), limit + 1), limit)
+        return page_of_links(frame.database, frame.name, which, cursor, limit)
 
     def overview(self, frame: Frame) -> dict[str, Any]:
         """What the filters can choose from, and how far the review of their links has come."""

@@ -2,19 +2,21 @@
 
 from graphlode.graphdb.bolt.database import Database, Row
 from graphlode.graphdb.bolt.expressions import KIND, LINK, kind_among
-from graphlode.graphdb.browse.nodes import THE_NODE, element_of
+from graphlode.graphdb.browse.conditions import DECISION_STATUS, STANDING, on_decisions, on_proposals
 from graphlode.graphdb.catalog.graphs import GraphInfo
 from graphlode.graphdb.decisions.effects import LINK_STATUS
+from graphlode.graphdb.model.link_filter import LinkFilter
 
 
 def count_kinds(database: Database, graph: str) -> list[Row]:
-    """`run`, `kind` and `count`; the newest run first, and its kinds as they are ranked."""
+    """`run`, `kind`, `count` and how many are `significant`; the newest run first, and its kinds by rank."""
     # Grouping by `KIND` would sift the labels of every pattern, and not of every group.
     return database.read(
         f"""
         MATCH (run:GraphlodeRun {{graph: $graph}})-[:FOUND]->(p:GraphlodePattern)
-        WITH run AS r, labels(p) AS labels, count(*) AS count, min(p.rank) AS first
-        RETURN r.id AS run, {kind_among("labels")} AS kind, count
+        WITH run AS r, labels(p) AS labels, count(*) AS count, min(p.rank) AS first,
+            count(nullIf(coalesce(p.significant, true), false)) AS significant
+        RETURN r.id AS run, {kind_among("labels")} AS kind, count, significant
         ORDER BY r.started DESC, first
         """,
         graph=graph,
@@ -22,15 +24,33 @@ def count_kinds(database: Database, graph: str) -> list[Row]:
 
 
 def count_links(database: Database, graph: GraphInfo, node: str | None, min_score: float | None) -> list[Row]:
+    return count_proposals(database, graph.name, LinkFilter(node=node, min_score=min_score))
+
+
+def count_proposals(database: Database, graph: str, which: LinkFilter) -> list[Row]:
     """The `count` of proposed links for each `kind`, `type` and `status`."""
-    if node is None:
-        match = f"MATCH (:GraphlodeRun {{graph: $graph}})-[:FOUND]->(p:{LINK})"
+    where = on_proposals(database, graph, which)
+    if where.anchor:
+        match = (
+            f"MATCH (x) WHERE elementId(x) = ${where.anchor} "
+            f"MATCH (x)<-[:FROM|TO]-(p:{LINK} {{graph: $graph}}) WITH DISTINCT p"
+        )
     else:
-        match = f"{THE_NODE} MATCH (x)<-[:FROM|TO]-(p:{LINK} {{graph: $graph}}) WITH DISTINCT p"
+        match = f"MATCH (:GraphlodeRun {{graph: $graph}})-[:FOUND]->(p:{LINK})"
     return database.read(
-        f"{match} WHERE $min_score IS NULL OR p.score >= $min_score "
+        f"{match} WHERE {where.text} "
         f"RETURN {KIND} AS kind, p.type AS type, {LINK_STATUS} AS status, count(*) AS count",
-        graph=graph.name,
-        node=node and element_of(database, graph.name, node),
-        min_score=min_score,
+        graph=graph,
+        **where.parameters,
+    )
+
+
+def count_verdicts(database: Database, graph: str, which: LinkFilter) -> list[Row]:
+    """The `count` of standing verdicts for each `kind`, `type`, `status` and `curator`, of any run."""
+    where = on_decisions(database, graph, which)
+    return database.read(
+        f"{STANDING} AND {where.text} RETURN d.kind AS kind, d.type AS type, {DECISION_STATUS} AS status, "
+        "d.curator AS curator, count(*) AS count",
+        graph=graph,
+        **where.parameters,
     )

@@ -3,9 +3,9 @@
 import csv
 import io
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import Any
 from urllib.parse import quote
 
@@ -14,13 +14,21 @@ from pyoxigraph import NamedNode
 
 from graphlode.graphdb.base.errors import UsageError
 from graphlode.graphdb.bolt.database import Database, Row
-from graphlode.graphdb.bolt.expressions import KIND, LINK
+from graphlode.graphdb.bolt.expressions import KIND
 from graphlode.graphdb.bolt.node_ids import NODE_ID, OWN_NAME
+from graphlode.graphdb.browse.conditions import (
+    DECISION_STATUS,
+    STANDING,
+    Conditions,
+    on_decisions,
+    on_proposals,
+)
 from graphlode.graphdb.catalog.graphs import get_graph
 from graphlode.graphdb.catalog.iris import predicate_iri
 from graphlode.graphdb.decisions.effects import DECISIONS, LINK_STATUS, orphaned
 from graphlode.graphdb.decisions.entries import ENTRY, check_decided_or_known, current_ends
 from graphlode.graphdb.model.labels import public_properties
+from graphlode.graphdb.model.link_filter import LinkFilter
 
 FORMATS = ("jsonl", "csv", "nt")
 
@@ -30,12 +38,17 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
 @dataclass(frozen=True)
 class _Table:
-    """`query` returns a map, `row`, of which `columns` are exported."""
+    """`query` returns a map, `row`, of which `columns` are exported.
+
+    A filter's `conditions` take the place of `_FILTER` in the query. Without them it takes no filter.
+    """
 
     query: str
     columns: tuple[str, ...]
+    conditions: Callable[[Database, str, LinkFilter], Conditions] | None = None
 
 
+_FILTER = "$filter"
 _LINK = ("source", "type", "target", "source_name", "target_name")
 _VERDICT = ("curator", "at", "note", "run", "score", "reason")
 _REPLACEMENT = ("replacement_source", "replacement_type", "replacement_target", "replacement_name")
@@ -56,38 +69,42 @@ TABLES = {
         ("id", "run", "procedure", "kind", "rank", "name", "score", "detail", "properties", "ties"),
     ),
     "links": _Table(
-        f"{_PATTERNS} WHERE p:{LINK} "
+        f"{_PATTERNS} WHERE {_FILTER} "
         f"RETURN p {{.*, kind: {KIND}, status: {LINK_STATUS}, {current_ends('p')}}} AS row",
         (
             *(*_LINK, "kind", "status", "run", "rank", "score", "confidence", "interestingness", "reason"),
-            *(*_REPLACEMENT, "id"),
+            *(*_REPLACEMENT, "id", "probability", "group"),
         ),
+        on_proposals,
     ),
     "decisions": _Table(
-        f"""{DECISIONS} AND d.verdict IS NOT NULL AND d.part_of IS NULL RETURN d {{
-            .*, {current_ends("d")}, status: CASE WHEN {orphaned("d")} THEN 'orphaned' ELSE d.status END
+        f"""{STANDING} AND {_FILTER} RETURN d {{
+            .*, {current_ends("d")}, status: {DECISION_STATUS}
         }} AS row ORDER BY d.at""",
         (*_LINK, "kind", "verdict", *_VERDICT, "status", "replacement", "id"),
+        on_decisions,
     ),
     "history": _Table(
         f"{DECISIONS} MATCH (d)-[:HAS_ENTRY]->(e:GraphlodeDecisionEntry) WHERE e.part_of IS NULL "
-        f"RETURN {ENTRY} AS row ORDER BY e.at",
+        f"AND {_FILTER} RETURN {ENTRY} AS row ORDER BY e.at",
         (*_LINK, "kind", "verdict", "undone", *_VERDICT, "orphaned", "replacement"),
+        partial(on_decisions, verdict="e"),
     ),
     # The node of a loaded graph may come back with the next load. One of the user's own is gone for good.
     "accepted": _Table(
         f"""{DECISIONS} AND d.verdict = 'accept' AND d.kind = 'MissingLink'
-            AND (d.loaded OR NOT ({orphaned("d")}))
+            AND (d.loaded OR NOT ({orphaned("d")})) AND {_FILTER}
         RETURN d {{
             .*, {current_ends("d")},
             source_iri: [(d)-[:FROM]->(x) | x.uri][0], target_iri: [(d)-[:TO]->(x) | x.uri][0]
         }} AS row ORDER BY d.at""",
         (*_LINK, *_VERDICT),
+        on_decisions,
     ),
 }
 
 
-def export(database: Database, graph: str, what: str, format: str) -> Iterator[str]:
+def export(database: Database, graph: str, what: str, format: str, which: LinkFilter) -> Iterator[str]:
     """The lines of one of `TABLES`, each with its ending. A mistake is raised before the first."""
     if what not in TABLES:
         raise UsageError(f"Cannot export {what!r}: choose from {', '.join(TABLES)}.")
@@ -95,9 +112,12 @@ def export(database: Database, graph: str, what: str, format: str) -> Iterator[s
         raise UsageError(f"There is no format {format!r}: choose from {', '.join(FORMATS)}.")
     if format == "nt" and what != "accepted":
         raise UsageError(f"Only accepted links are triples: export {what} as jsonl or csv.")
-    check_decided_or_known(database, graph)
     table = TABLES[what]
-    found = _stream(database, graph, table.query)
+    if table.conditions is None and which != LinkFilter():
+        raise UsageError(f"Filters choose among links and verdicts: export {what} without them.")
+    check_decided_or_known(database, graph)
+    where = table.conditions(database, graph, which) if table.conditions else Conditions()
+    found = _stream(database, table.query.replace(_FILTER, where.text), where.parameters | {"graph": graph})
     if format == "nt":
         get_graph(database, graph)  # The IRIs went with a graph that was dropped.
         return _triples(database, graph, found)
@@ -105,9 +125,9 @@ def export(database: Database, graph: str, what: str, format: str) -> Iterator[s
     return _csv(table.columns, records) if format == "csv" else (_json(r) + "\n" for r in records)
 
 
-def _stream(database: Database, graph: str, query: str) -> Iterator[Row]:
+def _stream(database: Database, query: str, parameters: Row) -> Iterator[Row]:
     with database.session(READ_ACCESS) as session:
-        for (row,) in session.run(query, graph=graph):
+        for (row,) in session.run(query, parameters):
             yield row
 
 

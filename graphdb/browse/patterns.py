@@ -6,11 +6,13 @@ from typing import NamedTuple
 from graphlode.graphdb.base.errors import NotFoundError
 from graphlode.graphdb.bolt.database import Database, Row
 from graphlode.graphdb.bolt.expressions import KIND, LINK, NODE
+from graphlode.graphdb.browse.conditions import Conditions, on_proposals
 from graphlode.graphdb.browse.nodes import element_of
 from graphlode.graphdb.catalog.graphs import get_graph
 from graphlode.graphdb.decisions.effects import LINK_STATUS
 from graphlode.graphdb.decisions.entries import current_ends
 from graphlode.graphdb.model.labels import OWN_PREFIX, public_properties
+from graphlode.graphdb.model.link_filter import LinkFilter
 from graphlode.graphdb.model.run import Run
 from graphlode.graphdb.model.values import native
 
@@ -36,8 +38,8 @@ class Filter:
     Attributes:
         procedures: Those that can have found `kinds`. It spares reading the others' runs.
         node: The id or unique name of a member, or of either end of a link.
-        source: Likewise, of the node that a link starts at; and `target` of the one that it ends at.
         text: Part of the name, in any case.
+        significant: Whether it is beyond chance. One that was not tested counts as such.
     """
 
     kinds: list[str] | None = None
@@ -45,34 +47,44 @@ class Filter:
     run: str | None = None
     node: str | None = None
     text: str | None = None
-    status: str | None = None
-    type: str | None = None
-    min_score: float | None = None
-    source: str | None = None
-    target: str | None = None
+    significant: bool | None = None
 
 
 _CONDITIONS = {
     "kinds": f"any(kind IN $kinds WHERE '{OWN_PREFIX}' + kind IN labels(p))",
     "text": "toLower(p.name) CONTAINS toLower($text)",
-    "status": f"{LINK_STATUS} = $status",
-    "type": "p.type = $type",
-    "min_score": "p.score >= $min_score",
+    "significant": "coalesce(p.significant, true) = $significant",
 }
-# The relationships by which a pattern points to the node that a filter names.
-_NODES = {"source": "FROM", "target": "TO", "node": "HAS_MEMBER|FROM|TO"}
 # What a link is now, in place of what it was when it was stored.
 _NOW = f"CASE WHEN p:{LINK} THEN {{status: {LINK_STATUS}, {current_ends('p')}}} ELSE {{}} END"
 
 
 def list_patterns(database: Database, graph: str, which: Filter, after: Place, limit: int) -> list[Row]:
     """Each has `place`, `kind`, the fields that all patterns have, and the rest as `properties`."""
-    return [_pattern(row) for row in _page(database, graph, which, after, limit)]
+    given = asdict(which)
+    text = " AND ".join(["true", *(text for key, text in _CONDITIONS.items() if given[key] is not None)])
+    if which.node is not None:
+        given["node"] = element_of(database, graph, which.node)
+    return _page(
+        database, graph, Conditions(text, given, None if which.node is None else "node"), after, limit
+    )
 
 
-def list_links(database: Database, graph: str, which: Filter, after: Place, limit: int) -> list[Row]:
-    """Like `list_patterns`, with the properties inline. They include the names of both ends."""
-    return [link.pop("properties") | link for link in list_patterns(database, graph, which, after, limit)]
+def list_links(
+    database: Database,
+    graph: str,
+    which: LinkFilter,
+    after: Place,
+    limit: int,
+    procedures: list[str] | None = None,
+) -> list[Row]:
+    """Like `list_patterns`, with the properties inline. They include the names of both ends.
+
+    `procedures` are those that propose links. Naming them spares reading the others' runs.
+    """
+    where = on_proposals(database, graph, which)
+    where = where._replace(parameters=where.parameters | {"procedures": procedures})
+    return [link.pop("properties") | link for link in _page(database, graph, where, after, limit)]
 
 
 def get_pattern(database: Database, graph: str, pattern: str, skip: int, limit: int) -> Row:
@@ -107,23 +119,17 @@ def get_pattern(database: Database, graph: str, pattern: str, skip: int, limit: 
     }
 
 
-def _page(database: Database, graph: str, which: Filter, after: Place, limit: int) -> list[Row]:
-    parameters = asdict(which) | after._asdict() | {"graph": graph, "limit": limit}
-    conditions = ["true", *(text for key, text in _CONDITIONS.items() if parameters[key] is not None)]
+def _page(database: Database, graph: str, where: Conditions, after: Place, limit: int) -> list[Row]:
+    parameters = {"run": None} | where.parameters | after._asdict() | {"graph": graph, "limit": limit}
     runs = (
         f"WITH *, {_STARTED} AS started WHERE started <= $started AND run.id = coalesce($run, run.id) "
         "AND ($procedures IS NULL OR run.procedure IN $procedures) "
         "WITH *, CASE started WHEN $started THEN $rank ELSE 0 END AS after"
     )
-    if named := [key for key in _NODES if parameters[key] is not None]:
-        parameters |= {key: element_of(database, graph, parameters[key]) for key in named}
-        first, *others = named
-        conditions += [
-            f"EXISTS {{ (p)-[:{_NODES[key]}]->(y) WHERE elementId(y) = ${key} }}" for key in others
-        ]
+    if where.anchor:
         match = f"""
-        MATCH (x) WHERE elementId(x) = ${first} MATCH (x)<-[:{_NODES[first]}]-(p:GraphlodePattern)
-        WITH DISTINCT p WHERE p.graph = $graph AND {" AND ".join(conditions)}
+        MATCH (x) WHERE elementId(x) = ${where.anchor} MATCH (x)<-[:HAS_MEMBER|FROM|TO]-(p:GraphlodePattern)
+        WITH DISTINCT p WHERE p.graph = $graph AND {where.text}
         MATCH (p)<-[:FOUND]-(run:GraphlodeRun) {runs} WHERE p.rank > after
         """
     else:
@@ -132,7 +138,7 @@ def _page(database: Database, graph: str, which: Filter, after: Place, limit: in
         MATCH (run:GraphlodeRun {{graph: $graph}}) {runs}
         CALL (run, after) {{
             MATCH (p:GraphlodePattern) USING INDEX SEEK p:GraphlodePattern(run, rank)
-            WHERE p.run = run.id AND p.rank > after AND {" AND ".join(conditions)}
+            WHERE p.run = run.id AND p.rank > after AND {where.text}
             RETURN p ORDER BY p.run, p.rank LIMIT $limit
         }}
         """
@@ -144,7 +150,7 @@ def _page(database: Database, graph: str, which: Filter, after: Place, limit: in
     )[0]["page"]
     if not page:
         get_graph(database, graph)
-    return page
+    return [_pattern(row) for row in page]
 
 
 def _pattern(row: Row) -> Row:

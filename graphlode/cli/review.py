@@ -4,13 +4,15 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from graphlode.cli.derive import given, with_options
 from graphlode.cli.terminal import AsJson, connected, print_json, print_table, progress, say
 from graphlode.graphdb.base.declaration import LARGEST
 from graphlode.graphdb.base.wording import counted
+from graphlode.graphdb.model.link_filter import LinkFilter
 
 if TYPE_CHECKING:
     from graphlode.graphdb.decisions import Decision, Entry
@@ -101,19 +103,26 @@ def import_verdicts(
         decisions = lode.import_verdicts(graph, file, curator=curator, encoding=encoding, control=control)
     for decision in decisions if as_json else ():
         print_json(asdict(decision))
-    tally = ", ".join(f"{n:,} {status}" for status, n in Counter(d.status for d in decisions).most_common())
+    tally = ", ".join(f"{n:,} {status}" for status, n in Counter(map(_status, decisions)).most_common())
     say(f"Stored {counted(len(decisions), 'verdict')}: {tally}." if tally else f"{file} has no new verdicts.")
 
 
-@app.command()
+def _status(decision: "Decision") -> str:
+    return (
+        "removed" if (decision.status, decision.kind) == ("accepted", "SuspiciousLink") else decision.status
+    )
+
+
 def history(
     graph: Graph,
     limit: Annotated[int, typer.Option(min=1, max=LARGEST, help="Show this many entries.")] = 100,
     as_json: AsJson = False,
+    **options: Any,
 ) -> None:
     """List the verdicts, newest first."""
+    filters = given(LinkFilter, options)
     with connected() as lode:
-        entries = lode.history(graph, limit=limit)
+        entries = lode.history(graph, limit=limit, **filters)
     if as_json:
         for entry in entries:
             print_json(asdict(entry))
@@ -128,8 +137,13 @@ def history(
             for e in entries
         )
         print_table(("at (UTC)", "curator", "verdict", "source", "type", "target", "note"), rows)
+    elif filters:
+        say(f"No verdict on {graph} passes these filters.")
     else:
         say(f"Nothing was decided on {graph} yet: `graphlode export links` lists what is proposed.")
+
+
+app.command()(with_options(history, LinkFilter))
 
 
 def _described(entry: "Entry") -> str:

@@ -9,7 +9,9 @@ from typing import Any
 from graphlode.graphdb.base.control import Control
 from graphlode.graphdb.base.errors import UsageError
 from graphlode.graphdb.browse.export import export
-from graphlode.graphdb.decisions import Decision, Entry, Verdict, decide_all, history
+from graphlode.graphdb.browse.history import history
+from graphlode.graphdb.decisions import Decision, Entry, Verdict, decide_all
+from graphlode.graphdb.model.link_filter import LinkFilter
 from graphlode.loaders.report import Report
 from graphlode.python.base import Connected
 from graphlode.python.verdict_files import read_verdicts
@@ -118,7 +120,13 @@ class Curation(Connected):
         )
 
     def history(
-        self, graph: str, *, link: tuple[str, str, str] | None = None, skip: int = 0, limit: int = 100
+        self,
+        graph: str,
+        *,
+        link: tuple[str, str, str] | None = None,
+        skip: int = 0,
+        limit: int = 100,
+        **filters: Any,
     ) -> list[Entry]:
         """Verdicts and undos, newest first.
 
@@ -127,28 +135,31 @@ class Curation(Connected):
             link: Only those on this (source, type, target).
             skip: How many to pass over.
             limit: How many to return at most.
+            **filters: `status`, `kind`, `type`, `node`, `source`, `target`, `curator`, `min_score`, `run` or
+                `id`. Each keeps only the entries that fit it.
 
         Example:
             >>> _ = lode.review("reject", "animals", "Penguin", "CAN", "fly")
             >>> [entry.verdict for entry in lode.history("animals")]
             ['reject']
         """
-        return history(self._database, graph, link=link, skip=skip, limit=limit)
+        return history(self._database, graph, LinkFilter.of(**filters), link=link, skip=skip, limit=limit)
 
-    def export(self, what: str, graph: str, format: str = "jsonl") -> Iterator[str]:
+    def export(self, what: str, graph: str, format: str = "jsonl", **filters: Any) -> Iterator[str]:
         """The lines of an export, each with its ending.
 
         Args:
             what: `patterns`, `links`, `decisions`, `history` or `accepted`.
             graph: The graph that they belong to.
             format: `jsonl`, `csv`, or for accepted links `nt`.
+            **filters: Those of `history`, for all but `patterns`.
 
         Example:
             >>> _ = lode.review("accept", "animals", "Swan", "HAS", "feathers")
             >>> next(lode.export("accepted", "animals", "nt")).split()[0]
             '<urn:graphlode:animals:node:Swan>'
         """
-        return export(self._database, graph, what, format)
+        return export(self._database, graph, what, format, LinkFilter.of(**filters))
 
 
 def _verdict(place: str, values: Mapping[str, Any]) -> Verdict:

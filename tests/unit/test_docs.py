@@ -13,6 +13,7 @@ import yaml
 import graphlode
 from graphlode.api.app import PREFIX, create_app
 from graphlode.cli import app
+from graphlode.graphdb.model.link_filter import LinkFilter
 from graphlode.loaders.declaration import all_loaders
 from graphlode.procedures.declaration import all_procedures
 from scripts import update_signatures
@@ -62,6 +63,7 @@ def test_every_route_and_its_parameters_are_documented():
         method = None
         for verb, path, query in re.findall(r"`(?:([A-Z]+) )?(/[^`?]*)\??([^`]*)`", row):
             method = verb.lower() or method
+            query = query.replace("FILTERS", "".join(f"{name}=&" for name in LinkFilter.model_fields))
             documented[method, shape(path)] = {*re.findall(r"(\w+)=", query), "limit", "cursor"}
     missing = [
         (method, path, name)

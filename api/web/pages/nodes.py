@@ -4,9 +4,9 @@ from fastapi import APIRouter, Response
 
 from graphlode.api.web.frame import Framed, Skip
 from graphlode.graphdb.browse.nodes import get_node
-from graphlode.graphdb.browse.patterns import Filter, Place, list_links
+from graphlode.graphdb.browse.patterns import Place, list_links
 from graphlode.graphdb.browse.surroundings import neighbours, patterns_around
-from graphlode.graphdb.model.patterns import LINK_KINDS
+from graphlode.graphdb.model.link_filter import LinkFilter
 
 PAGE = 50
 SHOWN = 8
@@ -24,7 +24,7 @@ def search(frame: Framed, q: str = "", skip: Skip = 0) -> Response:
 @router.get("/node")
 def node(frame: Framed, id: str) -> Response:
     found = get_node(frame.database, frame.name, id)
-    open_links = Filter(list(LINK_KINDS), node=id, status="open")
+    open_links = LinkFilter(node=id, status="open")
     links = list_links(frame.database, frame.name, open_links, Place(), SHOWN + 1)
     return frame.render(
         "node.html",

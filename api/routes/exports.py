@@ -1,0 +1,34 @@
+"""Patterns, links and decisions as files."""
+
+from collections.abc import Iterator
+from itertools import islice
+from urllib.parse import quote
+
+from fastapi import APIRouter
+from fastapi.responses import StreamingResponse
+
+from graphlode.api.routes.filters import Filtered
+from graphlode.api.services import Served
+from graphlode.graphdb.browse.export import export
+
+_MEDIA_TYPES = {"csv": "text/csv", "jsonl": "application/jsonl", "nt": "application/n-triples"}
+
+router = APIRouter(prefix="/graphs/{graph}", tags=["curation"])
+
+
+@router.get("/export/{what}.{format}", response_class=StreamingResponse)
+def download(services: Served, graph: str, what: str, format: str, which: Filtered) -> StreamingResponse:
+    """`patterns`, `links`, `decisions`, `history` or `accepted`, as `csv`, `jsonl` or `nt`."""
+    lines = export(services.database, graph, what, format, which)
+    name = quote(f"{graph}-{what}.{format}", safe="")
+    return StreamingResponse(
+        _chunks(lines),
+        media_type=_MEDIA_TYPES[format],
+        headers={"Content-Disposition": f"attachment; filename*=UTF-8''{name}"},
+    )
+
+
+def _chunks(lines: Iterator[str]) -> Iterator[str]:
+    """Each item of a streamed answer costs a change of thread."""
+    while chunk := "".join(islice(lines, 500)):
+        yield chunk
