@@ -110,7 +110,7 @@ def run_on(get_graph: Callable[[View], Subgraph], request: Request, control: Con
     started, clock = datetime.now(UTC), time.perf_counter()
     view = procedure.view(parameters)
     graph = get_graph(view)
-    if graph.edge_count == 0:
+    if (graph.edge_count if view.needs_edges else graph.node_count) == 0:
         raise _no_edges(selection, view)
     memory.check_mining(procedure, graph.edge_count)
 

@@ -79,6 +79,15 @@ def citizens():
     return edge_batches([*edges, ("town0", "BORN_IN", "person0")])
 
 
+def bands():
+    """Bands with their records and towns. Two bands are there twice, once misspelt."""
+    names = ["Copper Lantern", "Night Ferry", "Paper Orchard", "Glass Harbour", "Velvet Anchor", "Iron Meadow"]
+    edges = [(name, "RELEASED", f"record{i}{j}") for i, name in enumerate(names) for j in range(4)]
+    edges += [(name, "FROM", f"town{i % 3}") for i, name in enumerate(names)]
+    edges += [("Coper Lantern", "RELEASED", f"record0{j}") for j in range(3)]
+    return edge_batches([*edges, ("night ferry", "RELEASED", "record10"), ("night ferry", "FROM", "town1")])
+
+
 EXAMPLES = {
     "analogies": (
         two_domains,
@@ -89,6 +98,7 @@ EXAMPLES = {
     "coclusters": (shoppers, {}),
     "concepts": (shoppers, {}),
     "contexts": (trips, {}),
+    "duplicates": (bands, {}),
     "links": (shoppers, {}),
     "mediators": (posts, {}),
     "plexes": (communities, {}),

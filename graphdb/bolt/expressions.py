@@ -12,7 +12,7 @@ ENTITIES = (
 
 # The nodes of runs. A hidden one belongs to a run that is being written or deleted in batches.
 RESULT = "GraphlodeRun|GraphlodePattern|GraphlodePatternPart|GraphlodeHidden"
-LINK = "GraphlodeMissingLink|GraphlodeSuspiciousLink"
+LINK = "GraphlodeMissingLink|GraphlodeSuspiciousLink|GraphlodeDuplicate"
 
 
 def is_ours(variable: str) -> str:

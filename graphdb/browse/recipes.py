@@ -24,6 +24,7 @@ RETURN source.name, target.name, e.weight, e.chi2, e.wracc
 ORDER BY e.wracc DESC""",
     "MissingLink": _LINK,
     "SuspiciousLink": _LINK,
+    "Duplicate": _LINK,
 }
 
 

@@ -21,6 +21,7 @@ KINDS = (
     "Concept",
     "ContextEdge",
     "ContextualSubgraph",
+    "Duplicate",
     "Evidence",
     "Label",
     "Mediator",

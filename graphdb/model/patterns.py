@@ -13,7 +13,7 @@ from graphlode.graphdb.model.batches import Edges, Nodes
 from graphlode.graphdb.model.subgraph import Subgraph
 
 # The patterns that curators decide on.
-LINK_KINDS = ("MissingLink", "SuspiciousLink")
+LINK_KINDS = ("MissingLink", "SuspiciousLink", "Duplicate")
 
 
 @dataclass(frozen=True, eq=False, slots=True)

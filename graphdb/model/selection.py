@@ -154,6 +154,8 @@ class View:
         types: The only edge types that it reads; none means all.
         node_attributes: All properties of nodes but embeddings, none, or those named.
         edge_attributes: Likewise for edges.
+        embeddings: Whether all properties include embeddings after all.
+        needs_edges: Whether nodes without any edges give it nothing to mine.
         decisions: Whether it wants curators' verdicts.
         builds_on: A procedure whose stored patterns it reuses, when there are any.
         reach: How many steps it follows edges out of a pattern's members under `--within`. With 0 it
@@ -166,6 +168,8 @@ class View:
     decisions: bool = False
     builds_on: str | None = None
     reach: int = 1
+    embeddings: bool = False
+    needs_edges: bool = True
 
 
 def edge_types(selection: Selection, view: View) -> tuple[str, ...]:

@@ -34,7 +34,6 @@ class ColumnReader:
         parameters: Those that every query gets.
         offered: The bulk procedures that the server has.
         divisor: By how much the chunks are smaller than usual, since the server had too little memory.
-        embeddings: Whether "all properties" includes embeddings.
     """
 
     tx: Transaction
@@ -43,7 +42,6 @@ class ColumnReader:
     parameters: dict[str, Any]
     offered: frozenset[str]
     divisor: int = 1
-    embeddings: bool = False
 
     @property
     def edges_a_chunk(self) -> int:
@@ -148,7 +146,7 @@ class ColumnReader:
                 match,
                 self.parameters | parameters,
                 lambda keys: wanted(keys, self.view, of, loaded=not self.parameters.get("identity")),
-                opaque=self.embeddings or asked is not True,
+                opaque=self.view.embeddings or asked is not True,
             )
             thing = "properties(x)" if at_once and properties.takes_all else "x"
             query += (

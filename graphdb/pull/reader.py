@@ -64,6 +64,7 @@ class Reader:
             chosen,
             view.node_attributes,
             view.edge_attributes,
+            view.embeddings,
             labels["Entity"],
             labels.former.get("Entity"),
         )

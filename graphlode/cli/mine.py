@@ -52,7 +52,8 @@ def _command(procedure: Procedure) -> Callable[..., None]:
         if kind and kind not in procedure.kinds:
             raise UsageError(f"--kind: {procedure.name} finds {' and '.join(procedure.kinds)}, not {kind!r}.")
         results.check_writable(out)
-        if file:
+        from_files = bool(file or options.get("nodes"))
+        if from_files:
             if graph or selection.cypher:
                 raise UsageError("--file mines without a database: leave out --graph and --cypher.")
             if selection.lists_nodes or selection.key:
@@ -62,7 +63,7 @@ def _command(procedure: Procedure) -> Callable[..., None]:
             with progress() as control:
                 arguments |= selection.model_dump(include={"labels", "types", "through"})
                 result = mine_files(
-                    procedure.name, file, format=format, options=options, control=control, **arguments
+                    procedure.name, file or [], format=format, options=options, control=control, **arguments
                 )
         elif options:
             raise UsageError(f"The loader option {next(iter(options))!r} goes with --file.")
@@ -74,7 +75,7 @@ def _command(procedure: Procedure) -> Callable[..., None]:
         results.present(
             result.mined.of_kind(kind) if kind else result.mined, out=out, show=show, as_json=as_json
         )
-        if not (file or no_write or as_json) and result.patterns:
+        if not (from_files or no_write or as_json) and result.patterns:
             say(f"Stored in {selection.graph}, where the best pattern has the id {result.run.id}-1.")
             results.suggest(example, selection.graph)
 

@@ -9,9 +9,9 @@ from graphlode.graphdb.model.subgraph import Subgraph
 
 
 def link_pattern(
-    kind: Literal["MissingLink", "SuspiciousLink"],
+    kind: Literal["MissingLink", "SuspiciousLink", "Duplicate"],
     graph: Subgraph,
-    link: tuple[int, int, int],
+    link: tuple[int, int | str, int],
     *,
     score: float,
     reason: str,
@@ -19,11 +19,14 @@ def link_pattern(
     confidence: float | None = None,
     interestingness: float | None = None,
 ) -> Pattern:
-    """`link` holds the numbers of its source, type and target; `support` its SUPPORTED_BY relationships."""
+    """`link` holds the numbers of its source, type and target; `support` its SUPPORTED_BY relationships.
+
+    A type that the graph may not have is given by its name.
+    """
     source, edge_type, target = link
     facts = {
         "source": graph.ids[source],
-        "type": graph.type_names[edge_type],
+        "type": edge_type if isinstance(edge_type, str) else graph.type_names[edge_type],
         "target": graph.ids[target],
         "source_name": graph.names[source],
         "target_name": graph.names[target],

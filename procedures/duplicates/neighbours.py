@@ -1,0 +1,146 @@
+"""Comparing nodes by their neighbours. A neighbour stands for all the nodes that it has been matched with."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from graphlode.graphdb.model.subgraph import Subgraph
+from graphlode.procedures.duplicates.comparison import (
+    Measures,
+    Reals,
+    ones,
+    ramp,
+    rarity,
+    ratio,
+    row_numbers,
+    slices,
+)
+from graphlode.procedures.shared.types import Bools, Longs
+
+ENTRIES_A_SLICE = 4_000_000
+
+
+@dataclass(frozen=True)
+class Tokens:
+    """What each node is linked to. A token is a neighbour, or a neighbour in a role.
+
+    Attributes:
+        own: A row a node, with a one for each of its tokens.
+        matched: Likewise, with the chance that it has each token or one that matches it.
+        holders: For each token, how many nodes have it or a match of it.
+    """
+
+    own: sparse.csr_array
+    matched: sparse.csr_array
+    holders: Reals
+
+    @classmethod
+    def through(cls, own: sparse.csr_array, alike: sparse.csr_array) -> "Tokens":
+        matched = own @ alike
+        np.minimum(matched.data, 1, out=matched.data)
+        matched.sort_indices()
+        return cls(own, matched, matched.sum(axis=0))
+
+    def shared(self, left: Longs, right: Longs, weights: Reals) -> Reals:
+        """For each pair, the sums of some columns of `weights` over the tokens that both have."""
+        sizes = np.diff(self.own.indptr)
+        # Several tokens of one node may match one of the other, so the node with fewer is counted.
+        swap = sizes[left] > sizes[right]
+        few, many = np.where(swap, right, left), np.where(swap, left, right)
+        cuts = slices(sizes[few] + np.diff(self.matched.indptr)[many], ENTRIES_A_SLICE)
+        return np.concatenate([self.own[few[x]].multiply(self.matched[many[x]]) @ weights for x in cuts])
+
+
+class Links:
+    """The relationships of the whole graph. A role is a type with a direction.
+
+    Attributes:
+        plain: The nodes' neighbours, under the matches that were last given to `match`.
+        typed: Their neighbours in each role.
+    """
+
+    def __init__(self, graph: Subgraph, kept: Bools) -> None:
+        kept = kept & (graph.source != graph.target)
+        source, kind, target = graph.source[kept], graph.edge_type[kept].astype(np.int64), graph.target[kept]
+        count = self.node_count = graph.node_count
+        node, other = np.concatenate([source, target]), np.concatenate([target, source])
+        role = np.concatenate([2 * kind, 2 * kind + 1])
+        keys, token = np.unique(role * count + other, return_inverse=True)
+        self._role, neighbour = np.divmod(keys, count)
+        self._role_count = 2 * len(graph.type_names)
+        self.adjacency = ones(node, other, (count, count))
+        self._incidence = ones(node, token, (count, len(keys)))
+        self._neighbour = ones(np.arange(len(keys)), neighbour, (len(keys), count))
+        types = [graph.profile.types[name] for name in graph.type_names]
+        single = np.array([(found.one_target, found.one_source) for found in types], bool).reshape(-1)
+        self.single = single[self._role]
+        self.single_roles = ones(node[single[role]], role[single[role]], (count, self._role_count))
+        self.match(sparse.csr_array((count, count), dtype=np.float32))
+
+    def match(self, matches: sparse.csr_array) -> None:
+        """Take in the chance that each two nodes are the same, as a symmetric matrix."""
+        alike = matches + sparse.eye_array(self.node_count, dtype=np.float32, format="csr")
+        self.plain = Tokens.through(self.adjacency, alike)
+        self.typed = Tokens.through(self._incidence, self._alike_tokens(matches, alike))
+        self.is_matched = np.minimum(matches.sum(axis=1), 1)
+
+    def _alike_tokens(self, matches: sparse.csr_array, alike: sparse.csr_array) -> sparse.csr_array:
+        """Tokens match if their neighbours do, and their roles. Two roles match as often as matched nodes
+        have matched neighbours in them, so two sources need not name their types alike."""
+        tokens = (self._neighbour @ alike @ self._neighbour.T).tocsr()
+        one, other = row_numbers(tokens), tokens.indices
+        roles, shape = (self._role[one], self._role[other]), (self._role_count,) * 2
+        if not tokens.nnz:
+            return tokens
+        holders, partners = self._incidence.T.tocsr(), (matches @ self._incidence).T.tocsr()
+        costs = np.diff(holders.indptr)[one] + np.diff(partners.indptr)[other]
+        together = [
+            holders[one[x]].multiply(partners[other[x]]).sum(axis=1) for x in slices(costs, ENTRIES_A_SLICE)
+        ]
+        counts = sparse.csr_array((np.concatenate(together) * tokens.data, roles), shape)
+        most = counts.max(axis=1).toarray() + 1
+        agreement = counts[roles] / np.sqrt(most[roles[0]] * most[roles[1]])
+        tokens.data *= np.where(roles[0] == roles[1], 1, np.sqrt(agreement))
+        tokens.eliminate_zeros()
+        return tokens
+
+
+class Neighbours:
+    """The neighbours of some `nodes` of the graph, as a field."""
+
+    name = "neighbours"
+    usual_conflict = 0.1
+
+    def __init__(self, links: Links, nodes: Longs) -> None:
+        self.links, self.nodes = links, nodes
+
+    def compare(self, left: Longs, right: Longs) -> Measures:
+        links, left, right = self.links, self.nodes[left], self.nodes[right]
+        measures, shared = {}, {}
+        for name, tokens in (("plain", links.plain), ("typed", links.typed)):
+            weight = np.log1p(links.node_count / np.maximum(tokens.holders, 1))
+            nats = rarity(tokens.holders, len(self.nodes))
+            extra = links.single if name == "typed" else weight
+            shared[name] = tokens.shared(left, right, np.column_stack([weight, nats**2, extra])).T
+            total = tokens.own @ weight
+            measures[f"{name} share"] = ratio(shared[name][0], np.sqrt(total[left] * total[right]))
+            measures[f"{name} root"] = np.sqrt(measures[f"{name} share"])
+            measures[f"{name} amount"] = np.log1p(shared[name][1] / 25)
+            if name == "plain":
+                more = ratio(shared[name][0], np.minimum(total[left], total[right]))
+                total = tokens.own @ (weight * links.is_matched)
+                measures["unshared"] = np.log1p(
+                    np.maximum(np.minimum(total[left], total[right]) - shared[name][0], 0) / 8
+                )
+                measures["unshared more"] = np.log1p(
+                    np.maximum(np.maximum(total[left], total[right]) - shared[name][0], 0) / 8
+                )
+        both = links.single_roles[left].multiply(links.single_roles[right]).sum(axis=1)
+        measures |= {
+            "agreement": np.sqrt(shared["plain"][1]) * measures["plain share"] * more,
+            "conflict": ramp(both - shared["typed"][2], 0, 1),
+            "linked": links.adjacency[left, right] if len(left) else both,
+            "known": both > 0,
+        }
+        return {name: values.astype(np.float32) for name, values in measures.items()}
