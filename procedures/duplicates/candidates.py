@@ -8,15 +8,34 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from graphlode.procedures.duplicates.comparison import Reals, places_in_runs, row_numbers, slices
+from graphlode.procedures.duplicates.comparison import Reals, ones, places_in_runs, row_numbers, slices
 from graphlode.procedures.shared.types import Flag, Longs
 from graphlode.procedures.work import Work
 
 ENTRIES_A_SLICE = 2_000_000
-# A node's rarest tokens are looked up until they have led to so many nodes: fewer in a larger graph.
-LOOKUPS, FEWEST_LOOKUPS, MOST_LOOKUPS = 30_000_000, 150, 3000
 # Vectors are searched among about so many others.
 CELL_SIZE = 1000
+# The matches of a node that has more are not paired with each other.
+MOST_MATCHES = 100
+
+
+class Reach(NamedTuple):
+    """How far the search goes for each node.
+
+    Attributes:
+        wanted: How many candidates it takes from each index.
+        lookups: Its rarest tokens are looked up until they have led to so many nodes.
+    """
+
+    wanted: int
+    lookups: int
+
+    @classmethod
+    def of(cls, nodes: int, *, across: bool) -> "Reach":
+        """The larger the graph, the less. Across origins, even a faint likeness can decide a match."""
+        if across:
+            return cls(int(np.clip(400_000 // nodes, 3, 10)), int(np.clip(40_000_000 // nodes, 150, 3000)))
+        return cls(int(np.clip(80_000 // nodes, 3, 60)), int(np.clip(8_000_000 // nodes, 150, 3000)))
 
 
 class _Index(NamedTuple):
@@ -37,9 +56,9 @@ def distinct(parts: list[Longs]) -> Longs:
 
 
 def sharing_tokens(
-    queries: sparse.csr_array, held: sparse.csr_array, origins: Longs, wanted: int, work: Work
+    queries: sparse.csr_array, held: sparse.csr_array, origins: Longs, reach: Reach, work: Work
 ) -> Longs:
-    """Pair each node with the `wanted` nodes that hold most of its rare tokens, by the cosine of TF-IDF.
+    """Pair each node with the nodes that hold most of its rare tokens, by the cosine of TF-IDF.
 
     Args:
         queries: A row a node, with the tokens to look up.
@@ -51,9 +70,9 @@ def sharing_tokens(
     weight = np.log1p(nodes / np.maximum(holders, 1)).astype(np.float32)
     held = held.multiply(weight).tocsr()
     held.data /= np.repeat(np.sqrt(held.power(2).sum(axis=1)), np.diff(held.indptr))
-    queries = _rarest(queries, holders, int(np.clip(LOOKUPS // nodes, FEWEST_LOOKUPS, MOST_LOOKUPS)))
+    queries = _rarest(queries, holders, reach.lookups)
     costs = np.bincount(row_numbers(queries), holders[queries.indices], nodes).astype(np.int64)
-    index = _Index(queries.multiply(weight).tocsr(), held.T.tocsr(), origins, wanted)
+    index = _Index(queries.multiply(weight).tocsr(), held.T.tocsr(), origins, reach.wanted)
     # A slice has fewer than 2**16 rows, since each costs at least 50.
     cuts = list(slices(costs + 50, ENTRIES_A_SLICE))
     return distinct(list(work.map(_closest, index, cuts, "Finding candidates")))
@@ -86,8 +105,8 @@ def _closest(index: _Index, rows: slice, stop: Flag) -> Longs:
     return pair_keys((best >> 47) + rows.start, best & (1 << 28) - 1, len(index.origins))
 
 
-def with_near_vectors(directions: Reals, origins: Longs, wanted: int, seed: int, work: Work) -> Longs:
-    """Pair each node with the `wanted` nearest in its cells. A cell has the nodes near one of a random few."""
+def with_near_vectors(directions: Reals, seed: int, origins: Longs, reach: Reach, work: Work) -> Longs:
+    """Pair each node with the nearest in its cells. A cell has the nodes near one of a random few."""
     nodes = np.flatnonzero(directions.any(axis=1))
     if len(nodes) < 2:
         return distinct([])
@@ -97,7 +116,9 @@ def with_near_vectors(directions: Reals, origins: Longs, wanted: int, seed: int,
     cell = np.concatenate([_largest(directions[part] @ centres.T, each) for part in parts]).ravel()
     members = np.repeat(nodes, each)[np.argsort(cell, kind="stable")]
     cells = [some for some in np.split(members, np.cumsum(np.bincount(cell))) if len(some) > 1]
-    return distinct(list(work.map(_nearest, (directions, origins, wanted), cells, "Finding near vectors")))
+    return distinct(
+        list(work.map(_nearest, (directions, origins, reach.wanted), cells, "Finding near vectors"))
+    )
 
 
 def _nearest(shared: tuple[Reals, Longs, int], cell: Longs, stop: Flag) -> Longs:
@@ -115,8 +136,12 @@ def _largest(values: Reals, count: int) -> Longs:
     return np.argpartition(-values, count - 1, axis=1)[:, :count]
 
 
-def through_matches(matches: sparse.csr_array, origins: Longs) -> Longs:
+def through_matches(matches: Longs, origins: Longs) -> Longs:
     """The pairs that both match a third node, so that all pairs of a group come to be compared."""
-    found = sparse.triu(matches @ matches, 1).tocoo()
+    nodes = len(origins)
+    left, right = np.divmod(matches, nodes)
+    matched = ones(np.append(left, right), np.append(right, left), (nodes, nodes))
+    between = matched[np.flatnonzero(np.diff(matched.indptr) <= MOST_MATCHES)]
+    found = sparse.triu(between.T @ between, 1).tocoo()
     allowed = origins[found.row] != origins[found.col]
-    return pair_keys(found.row[allowed], found.col[allowed], len(origins))
+    return pair_keys(found.row[allowed], found.col[allowed], nodes)

@@ -20,10 +20,12 @@ class Field(Protocol):
     Attributes:
         name: What a reason calls it.
         usual_conflict: The share of duplicates that differ in it, until the data shows better.
+        learns_conflicts: Whether the data may change that share.
     """
 
     name: str
     usual_conflict: float
+    learns_conflicts: bool
 
     def compare(self, left: Longs, right: Longs) -> Measures:
         """The measures of some pairs. They are 0 where a node has no value, and `known` is 1 elsewhere."""

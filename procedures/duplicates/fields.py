@@ -15,6 +15,11 @@ from graphlode.procedures.duplicates.words import plain_text
 from graphlode.procedures.shared.types import Longs
 
 _ID_NAME = re.compile(r"(^|[_\W])(?i:id|uuid|guid|key|uri|iri)$|[a-z](Id|ID)$")
+_BIRTH = re.compile(r"(?i)^(born|dob|yob|birth|(date|year).?of.?birth|birth.?(date|day|year))$")
+# When a record was made or changed says nothing about the thing.
+_RECORD_TIME = re.compile(
+    r"(?i)^_*(last.?)?(created|updated|modified|imported|ingested)(.?(at|on|date|time))?$"
+)
 # A column is taken to be of one kind if this share of its values are.
 NEARLY_ALL = 0.95
 
@@ -49,13 +54,13 @@ def _fields(graph: Subgraph, label: str, nodes: Longs, ignored: Collection[str])
     profile, fields = graph.profile.labels[label], list[Text | Vector]()
     captions = _captions(graph, label, nodes) if set(ignored).isdisjoint(profile.caption) else None
     if captions is not None:
-        fields.append(Caption("name", captions))
-    labels = plain_text(graph.nodes["labels"].gather(nodes))
-    if labels.n_unique() > 1:
-        fields.append(Text("labels", labels, may_differ=True))
+        fields.append(Caption("name", captions.str.replace("^(the|an?) | the$", "")))
+    labels = plain_text(graph.nodes["labels"].gather(nodes).list.filter(pl.element() != label))
+    if labels.count() > 1 and labels.n_unique() > 1:
+        fields.append(Text("labels", labels))
     for whole in graph.node_attributes:
         name, column = whole.name, whole.gather(nodes)
-        if name in ignored or name.startswith(BOOKKEEPING) or column.count() < 2:
+        if name in ignored or name.startswith(BOOKKEEPING) or _RECORD_TIME.match(name) or column.count() < 2:
             continue
         if holds_vectors(column):
             fields.append(Vector(name, column))
@@ -66,7 +71,9 @@ def _fields(graph: Subgraph, label: str, nodes: Longs, ignored: Collection[str])
             continue
         is_key = [name] == profile.key or (bool(_ID_NAME.search(name)) and distinct >= NEARLY_ALL * held)
         if not (is_key and distinct == held):
-            fields.append(Text(name, texts, may_differ=is_key))
+            fields.append(
+                Text(name, texts, "key" if is_key else "constant" if _BIRTH.search(name) else "property")
+            )
     return fields
 
 

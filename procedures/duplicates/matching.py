@@ -1,10 +1,11 @@
 """Pairs across origins, where a node has at most one partner in each other origin."""
 
 import numpy as np
+from scipy.special import expit
 
 from graphlode.procedures.shared.types import Floats, Longs
 
-STEPS = 15
+STEPS = 10
 
 
 class Matching:
@@ -26,9 +27,20 @@ class Matching:
         together: Floats = np.log(odds * free * np.roll(free, self._count))[: self._count]
         return together
 
-    def best_two(self, odds: Floats) -> tuple[Longs, Longs]:
-        """The best pair of each place, and the second best of each that has one."""
-        order = np.argsort(-np.tile(odds, 2), kind="stable")
-        order = order[np.argsort(self._place[order], kind="stable")]
-        first = np.diff(self._place[order], prepend=-1) > 0
-        return order[first] % self._count, order[1:][first[:-1] & ~first[1:]] % self._count
+    def examples(self, odds: Floats, alone: Floats, power) -> tuple[Floats, Floats]:
+        """How much each pair counts as an example of duplicates, and of distinct nodes.
+
+        A place's best pair is an example of duplicates as far as it is likely. Its second best is surely
+        wrong, and shows what the best would look like if the node had no partner. So the second best pairs
+        together count as much as the places that are still without one.
+        """
+        order = np.argsort(-np.where(odds > 0, np.inf, alone), kind="stable")
+        ends = np.column_stack([order, order + self._count]).ravel()
+        ends = ends[np.argsort(self._place[ends], kind="stable")]
+        first = np.diff(self._place[ends], prepend=-1) > 0
+        best, second = ends[first] % self._count, ends[1:][first[:-1] & ~first[1:]] % self._count
+        chances = expit(odds[best])
+        free = 1 - chances.sum() / (len(best) + 1)
+        return np.bincount(best, chances, self._count) / 2, np.bincount(
+            second, None, self._count
+        ) * free**power / 2

@@ -1,7 +1,7 @@
 """The one model: the log odds that a pair is a duplicate are a weighted sum of its measures.
 
-The default weights are those of Fellegi and Sunter's record linkage. An agreement counts by its rarity, and
-a conflict by how seldom duplicates have it. Examples move the weights away from these defaults.
+The default weights follow Fellegi and Sunter's record linkage. An agreement counts by its rarity, and a
+conflict by how seldom duplicates have it. Examples move the weights away from these defaults.
 """
 
 from collections.abc import Sequence
@@ -21,14 +21,18 @@ DEFAULTS = {
     "name conflict": -7.0,
     "name omission": -1.0,
     "markers": -5.0,
-    "linked": -6.0,
+    "same key": 5.0,
+    "same vector": 12.0,
+    "linked": -10.0,
 }
-# How far a weight is expected to lie from its default: one that scales nats, and any other.
-SPREAD_OF_NATS, SPREAD = 0.3, 2.0
+# How far a weight is expected to lie from its default: one that scales an agreement, and any other.
+SPREAD_OF_AGREEMENT, SPREAD = 0.5, 2.0
+# Once an agreement singles a pair out, the pair may still be namesakes, and more of it counts by this share.
+DISCOUNT = 1 / 3
 # A field's usual rate of conflicts counts as much as this many duplicates.
-PRIOR_PAIRS = 10
-# At least so many pairs of duplicates are expected for each node.
-LEAST_RATE = 0.02
+PRIOR_PAIRS = 15
+# At least this share of the nodes is expected to have a duplicate.
+LEAST_RATE = 0.05
 
 
 @dataclass(frozen=True)
@@ -44,14 +48,21 @@ class Features:
     values: Reals
 
     @classmethod
-    def of(cls, compared: Sequence[Measures]) -> "Features":
-        """Fields repeat each other, as a street does a postcode. So the agreements are scaled down until
-        their sum is the root of their squares' sum."""
+    def of(cls, compared: Sequence[Measures], nodes: int) -> "Features":
+        """Join the fields' measures, and scale the agreements down, since they are not independent.
+
+        Properties repeat each other as a street does a postcode, so they add up to the root of their
+        squares' sum. With the name's agreement, all beyond one in `nodes` is discounted.
+        """
         columns = [(field, name) for field, measures in enumerate(compared) for name in measures]
         values = np.array([compared[field][name] for field, name in columns], np.float32)
-        agreeing = [place for place, (_, name) in enumerate(columns) if name == "agreement"]
-        nats = values[agreeing]
-        values[agreeing] *= nats / np.maximum(np.linalg.norm(nats, axis=0), 1e-9)
+        others = [place for place, (_, name) in enumerate(columns) if name == "agreement"]
+        values[others] *= values[others] / np.maximum(np.linalg.norm(values[others], axis=0), 1e-9)
+        agreements = [place for place, (_, name) in enumerate(columns) if name.endswith("agreement")]
+        enough = np.float32(np.log(nodes))
+        values[agreements] *= DISCOUNT + (1 - DISCOUNT) * enough / np.maximum(
+            values[agreements].sum(axis=0), enough
+        )
         return cls(columns, values.T)
 
     def column(self, field: int, measure: str) -> Reals:
@@ -70,29 +81,41 @@ class Model:
         return odds
 
 
-def estimated(features: Features, fields: Sequence[Field], chances: Floats, nodes: int) -> Model:
-    """The default model, with the rates of duplicates and of their conflicts that the `chances` imply."""
+def estimated(features: Features, fields: Sequence[Field], left: Longs, right: Longs, nodes: int) -> Model:
+    """The default model, with this data's share of duplicates and their rate of conflicts in each field.
+
+    A field's rate is measured on the pairs that match without it. This is done once, from the defaults: if
+    it were repeated, the model would drift to any pairs that are alike, such as the orders of one customer.
+    """
     weights = np.array([DEFAULTS.get(name, 0.0) for _, name in features.columns])
-    likely = np.flatnonzero(chances > 0.01)
-    for place, (field, name) in enumerate(features.columns):
-        if name == "conflict" and (usual := fields[field].usual_conflict) < 1:
-            conflicts = chances[likely] @ features.values[likely, place]
-            known = chances[likely] @ features.column(field, "known")[likely]
-            weights[place] = np.log((conflicts + PRIOR_PAIRS * usual) / (known + PRIOR_PAIRS))
-    expected = max(chances.sum(), LEAST_RATE * nodes, 0.5)
-    return Model(weights, float(np.log(2 * expected / nodes**2)))
+    conflicts = {field: place for place, (field, name) in enumerate(features.columns) if name == "conflict"}
+    for field, place in conflicts.items():
+        weights[place] = np.log(fields[field].usual_conflict)
+    odds = Model(weights, np.log(LEAST_RATE / nodes)).log_odds(features.values)
+    for field, place in conflicts.items():
+        conflict = features.values[:, place]
+        matching = (odds - weights[place] * conflict > 0) * features.column(field, "known")
+        if fields[field].learns_conflicts and (count := matching.sum()):
+            rate = (matching @ conflict + fields[field].usual_conflict) / (count + 1)
+            weights[place] += count / (count + PRIOR_PAIRS) * (max(np.log(rate), LEAST) - weights[place])
+    rate = len(np.unique([left[odds > 0], right[odds > 0]])) / (nodes + PRIOR_PAIRS)
+    return Model(weights, float(np.log(max(rate, LEAST_RATE) / nodes)))
 
 
-def trained(prior: Model, features: Features, rows: Longs, same: Floats, different: Floats) -> Model:
+LEAST = -4
+
+
+def trained(prior: Model, features: Features, same: Floats, different: Floats) -> Model:
     """Logistic regression that keeps near the `prior` weights where the examples say little.
 
     Args:
-        rows: The pairs that serve as examples.
-        same: How much each counts as an example of duplicates.
+        same: How much each pair counts as an example of duplicates.
         different: How much each counts as an example of distinct nodes.
     """
+    rows = np.flatnonzero(same + different)
+    same, different = same[rows], different[rows]
     x = np.column_stack([features.values[rows], np.ones(len(rows))])
-    spreads = [SPREAD_OF_NATS if name.endswith("agreement") else SPREAD for _, name in features.columns]
+    spreads = [SPREAD_OF_AGREEMENT if name.endswith("agreement") else SPREAD for _, name in features.columns]
     start, precision = np.append(prior.weights, prior.bias), np.append(spreads, SPREAD) ** -2.0
 
     def loss(weights: Floats) -> float:

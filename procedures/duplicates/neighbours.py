@@ -1,5 +1,6 @@
 """Comparing nodes by their neighbours. A neighbour stands for all the nodes that it has been matched with."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +20,11 @@ from graphlode.procedures.duplicates.comparison import (
 from graphlode.procedures.shared.types import Bools, Longs
 
 ENTRIES_A_SLICE = 4_000_000
+# A relationship between two nodes says that they are two things. One of these types hardly does.
+_VAGUE_TYPE = re.compile(
+    r"(?i)^(is_?)?(related|similar|links_?to|alias|aka|also_?known|same|possibl|see_?also)"
+)
+VAGUE = 0.2
 
 
 @dataclass(frozen=True)
@@ -70,6 +76,8 @@ class Links:
         self._role, neighbour = np.divmod(keys, count)
         self._role_count = 2 * len(graph.type_names)
         self.adjacency = ones(node, other, (count, count))
+        definite = np.array([not _VAGUE_TYPE.match(name) for name in graph.type_names], bool)[role // 2]
+        self.linked = (VAGUE * self.adjacency).maximum(ones(node[definite], other[definite], (count, count)))
         self._incidence = ones(node, token, (count, len(keys)))
         self._neighbour = ones(np.arange(len(keys)), neighbour, (len(keys), count))
         types = [graph.profile.types[name] for name in graph.type_names]
@@ -110,10 +118,17 @@ class Neighbours:
     """The neighbours of some `nodes` of the graph, as a field."""
 
     name = "neighbours"
-    usual_conflict = 0.1
+    usual_conflict, learns_conflicts = 0.1, True
 
     def __init__(self, links: Links, nodes: Longs) -> None:
         self.links, self.nodes = links, nodes
+
+    def tokens(self) -> tuple[sparse.csr_array, sparse.csr_array]:
+        """What the index looks up for each node, and what it finds each by."""
+        both = self.links.plain, self.links.typed
+        return sparse.hstack([x.own[self.nodes] for x in both], "csr"), sparse.hstack(
+            [x.matched[self.nodes] for x in both], "csr"
+        )
 
     def compare(self, left: Longs, right: Longs) -> Measures:
         links, left, right = self.links, self.nodes[left], self.nodes[right]
@@ -122,11 +137,11 @@ class Neighbours:
             weight = np.log1p(links.node_count / np.maximum(tokens.holders, 1))
             nats = rarity(tokens.holders, len(self.nodes))
             extra = links.single if name == "typed" else weight
-            shared[name] = tokens.shared(left, right, np.column_stack([weight, nats**2, extra])).T
+            shared[name] = tokens.shared(left, right, np.column_stack([weight, nats**3, extra])).T
             total = tokens.own @ weight
             measures[f"{name} share"] = ratio(shared[name][0], np.sqrt(total[left] * total[right]))
             measures[f"{name} root"] = np.sqrt(measures[f"{name} share"])
-            measures[f"{name} amount"] = np.log1p(shared[name][1] / 25)
+            measures[f"{name} amount"] = np.log1p(shared[name][1] / 150)
             if name == "plain":
                 more = ratio(shared[name][0], np.minimum(total[left], total[right]))
                 total = tokens.own @ (weight * links.is_matched)
@@ -138,9 +153,9 @@ class Neighbours:
                 )
         both = links.single_roles[left].multiply(links.single_roles[right]).sum(axis=1)
         measures |= {
-            "agreement": np.sqrt(shared["plain"][1]) * measures["plain share"] * more,
+            "agreement": np.cbrt(shared["plain"][1]) * measures["plain share"] * more,
             "conflict": ramp(both - shared["typed"][2], 0, 1),
-            "linked": links.adjacency[left, right] if len(left) else both,
+            "linked": links.linked[left, right] if len(left) else both,
             "known": both > 0,
         }
         return {name: values.astype(np.float32) for name, values in measures.items()}

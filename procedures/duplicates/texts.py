@@ -1,6 +1,7 @@
 """Comparing captions and properties word by word. Rare words count most, and misspelt ones still count."""
 
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 import polars as pl
@@ -24,10 +25,13 @@ from graphlode.procedures.shared.types import Longs
 
 # Two texts are searched for misspellings if their unshared words make at most so many pairs.
 MOST_WORD_PAIRS = 64
-# What an initial or an abbreviation is worth, as a share of the word.
-ABBREVIATION = 0.8
+# What a slight misspelling and an abbreviation or initial are worth, as shares of the word.
+MISSPELLING, ABBREVIATION = 0.92, 0.8
 WORDS_A_SLICE = 1_000_000
 PROSE_WORDS = 20
+
+Role = Literal["property", "key", "constant"]
+USUAL_CONFLICT: dict[Role, float] = {"property": 0.05, "key": 1, "constant": 0.0005}
 
 
 class Text:
@@ -36,10 +40,10 @@ class Text:
     Args:
         name: What a reason calls it.
         texts: Its plain text for each node, or null.
-        may_differ: Whether a difference says nothing, as with a key.
+        role: What a difference says. In a `key` it says nothing, and in a `constant` such as a birth date, much.
     """
 
-    def __init__(self, name: str, texts: pl.Series, *, may_differ: bool = False) -> None:
+    def __init__(self, name: str, texts: pl.Series, role: Role = "property") -> None:
         self.name, self.node_count = name, len(texts)
         self.texts = texts.drop_nulls().unique().sort()
         # A node without a value has the last row, which is empty.
@@ -59,7 +63,9 @@ class Text:
         self.squeezed = self.texts.str.replace_all(" ", "", literal=True).extend_constant("", 1)
         self.spelling = _numbers(self.squeezed, 0)
         is_prose = self.matrix.nnz > PROSE_WORDS * len(self.texts)
-        self.usual_conflict = 1.0 if may_differ else 0.5 if is_prose else 0.02
+        self.role, self.learns_conflicts = role, role == "property"
+        self.usual_conflict = 0.5 if is_prose else USUAL_CONFLICT[role]
+        self.value_rarity = rarity(np.bincount(self.value, minlength=shape[0]), len(texts))
 
     def tokens(self) -> list[sparse.csr_array]:
         """What the index finds each node by: its words, and its whole value if that has several."""
@@ -78,7 +84,11 @@ class Text:
         return {name: x.astype(np.float32)[back] for name, x in (measures | {"known": known}).items()}
 
     def _compare_values(self, one: Longs, other: Longs) -> Measures:
-        return self._measures(one, other, self._covered(one, other))
+        measures = self._measures(one, other, self._covered(one, other))
+        # However many words they share, two values are no rarer than either of them.
+        rarest = np.minimum(self.value_rarity[one], self.value_rarity[other])
+        measures["agreement"] = np.minimum(measures["agreement"], rarest)
+        return measures | ({"same key": (one == other) * np.float32(1)} if self.role == "key" else {})
 
     def _measures(self, one: Longs, other: Longs, covered: list[sparse.csr_array]) -> Measures:
         shares = [ratio(words @ self.weight, self.total[side]) for words, side in zip(covered, (one, other))]
@@ -126,7 +136,10 @@ class Text:
             short, long = np.minimum(*lengths), np.maximum(*lengths)
             edits = process.cpdist(self.words[one], self.words[other], scorer=OSA.distance)
             abbreviates = (edits == long - short) & (self.first[one] == self.first[other]) & (short != 2)
-            credit[tried] = np.maximum(ramp(1 - edits / long, 0.6, 0.87), ABBREVIATION * abbreviates)
+            same_start = self.first[one] == self.first[other]
+            credit[tried] = np.where(same_start, 1, 0.8) * np.maximum(
+                MISSPELLING * ramp(1 - edits / long, 0.6, 0.83), ABBREVIATION * abbreviates
+            )
         return credit
 
 

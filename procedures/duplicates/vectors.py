@@ -3,14 +3,12 @@
 import numpy as np
 import polars as pl
 
-from graphlode.procedures.duplicates.comparison import Measures, ramp, slices
+from graphlode.procedures.duplicates.comparison import Measures, ramp, rarity, slices
 from graphlode.procedures.shared.types import Longs
 from graphlode.procedures.shared.vectors import unit
 
 # A shorter list of numbers is an ordinary value, such as a position.
 LEAST_LENGTH = 8
-# What two equal vectors are worth, in nats: enough to outweigh names that have nothing in common.
-EVIDENCE = 20
 
 
 class Vector:
@@ -20,7 +18,7 @@ class Vector:
         directions: A unit row a node, or zeros. The direction that all rows share is taken out.
     """
 
-    usual_conflict = 0.1
+    usual_conflict, learns_conflicts = 0.1, True
 
     def __init__(self, name: str, lists: pl.Series) -> None:
         lengths = lists.list.len()
@@ -42,7 +40,8 @@ class Vector:
         )
         known = (self.known[left] & self.known[right]).astype(np.float32)
         return {
-            "agreement": EVIDENCE * ramp(cosine, 0.6, 1) ** 2,
+            "agreement": rarity(np.array(2), len(self.known)) * ramp(cosine, 0.5, 0.9),
+            "same vector": ramp(cosine, 0.8, 0.97),
             "conflict": known * (1 - ramp(cosine, 0.2, 0.6)),
             "similarity": cosine,
             "known": known,
