@@ -10,6 +10,7 @@ from typing import Any
 
 from graphlode.graphdb.base.control import Control
 from graphlode.graphdb.base.errors import InputError
+from graphlode.graphdb.base.wording import counted
 from graphlode.graphdb.bolt.database import Database
 from graphlode.graphdb.catalog.graphs import find_graph
 from graphlode.graphdb.model.patterns import LINK_KINDS, Pattern
@@ -24,6 +25,8 @@ from graphlode.procedures import memory
 from graphlode.procedures.cluster import open_work
 from graphlode.procedures.declaration import Parameters, Procedure
 from graphlode.procedures.findings import Findings
+from graphlode.procedures.significance.assessment import assess
+from graphlode.procedures.small_writes import small_write
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,22 @@ class Result:
 
     def __iter__(self) -> Iterator[dict[str, Any]]:
         return (pattern.as_json(rank) for rank, pattern in enumerate(self.patterns, 1))
+
+    def notable(self) -> list[tuple[int, Pattern]]:
+        """The patterns to show to people, with their ranks: the significant ones first.
+
+        Those that only restate the data are left out, and so are all if none is beyond chance.
+        """
+        ranked = [(rank, pattern) for rank, pattern in enumerate(self.patterns, 1) if not pattern.trivial]
+        if all(pattern.significant is False for _, pattern in ranked):
+            return []
+        return sorted(ranked, key=lambda entry: entry[1].significant is False)
+
+    def why_none_is_notable(self) -> str:
+        """A sentence for a result that has patterns, but none to show."""
+        if all(pattern.trivial for pattern in self.patterns):
+            return "Nothing here is beyond chance: the patterns only restate the data."
+        return "Nothing here is beyond chance: shuffled data gives patterns like these."
 
     def of_kind(self, kind: str) -> "Result":
         """The same run with the patterns of one kind as its list, whether they were listed or not."""
@@ -69,10 +88,27 @@ def run_on_database(
     database: Database, request: Request, control: Control, *, write: bool = True, keep: bool = False
 ) -> Result:
     request = replace(request, selection=completed(database, request.selection))
-    result = run_on(lambda view: pull_if_it_fits(database, request, view, control), request, control)
-    if write and not request.parameters.count:
-        result = replace(result, run=_store(database, result, request.selection, control, keep=keep))
-    return result
+    result, findings = _mined(
+        lambda view: pull_if_it_fits(database, request, view, control), request, control
+    )
+    if not write or request.parameters.count:
+        return result
+    whole = result.graph.loaded or "top" in request.parameters.model_fields_set
+    stored = result if whole else _small(result, findings, request.procedure, control)
+    return replace(result, run=_store(database, stored, request.selection, control, keep=keep))
+
+
+def _small(result: Result, findings: Findings, procedure: Procedure, control: Control) -> Result:
+    """What is stored among the user's own data by default. Says how much that is."""
+    run, chosen = result.run, small_write(findings, result.graph.edge_count, procedure.stored_whole)
+    stored, (nodes, relationships) = len(chosen.listed), chosen.size
+    more = "; --top N stores the best N" if stored < run.kept else ""
+    control.say(
+        f"Adding {counted(nodes + 1, 'node')} and {counted(relationships, 'relationship')} to your "
+        f"database, for {stored:,} of {counted(run.kept, 'result')}{more}."
+    )
+    counts = {"stored": stored} | ({"not_stored": run.kept - stored} if more else {})
+    return Result(replace(run, summary=run.summary | counts), chosen.listed, chosen.unlisted, result.graph)
 
 
 def _store(database: Database, result: Result, selection: Selection, control: Control, *, keep: bool) -> Run:
@@ -105,7 +141,13 @@ def pull_if_it_fits(database: Database, request: Request, view: View, control: C
 
 
 def run_on(get_graph: Callable[[View], Subgraph], request: Request, control: Control) -> Result:
-    """Mine the subgraph that `get_graph` gives for the procedure's view."""
+    """Mine the subgraph that `get_graph` gives for the procedure's view, and test its patterns."""
+    return _mined(get_graph, request, control)[0]
+
+
+def _mined(
+    get_graph: Callable[[View], Subgraph], request: Request, control: Control
+) -> tuple[Result, Findings]:
     procedure, parameters, selection = request.procedure, request.parameters, request.selection
     started, clock = datetime.now(UTC), time.perf_counter()
     view = procedure.view(parameters)
@@ -118,10 +160,13 @@ def run_on(get_graph: Callable[[View], Subgraph], request: Request, control: Con
     mine = pkgutil.resolve_name(procedure.function)
     with open_work(parameters, request.scheduler, control) as work:
         findings: Findings = mine(graph, parameters, work)
+        assess(findings, parameters, work)
     control.check()
     cut = 0 < parameters.top == len(findings.patterns) < findings.found
     if graph.members is not None:
         findings = _at_members(findings, graph.members)
+    for rank, pattern in enumerate((*findings.patterns, *findings.unlisted), 1):
+        pattern.rank = rank
 
     notes = [*graph.notes, *findings.notes]
     if work.incomplete:
@@ -141,10 +186,17 @@ def run_on(get_graph: Callable[[View], Subgraph], request: Request, control: Con
         seconds=round(time.perf_counter() - clock, 3),
         found=int(findings.found),
         kept=len(findings.patterns),
-        summary=findings.summary,
+        summary=findings.summary | _counts(findings),
         notes=notes,
     )
-    return Result(run, findings.patterns, findings.unlisted, graph)
+    return Result(run, findings.patterns, findings.unlisted, graph), findings
+
+
+def _counts(findings: Findings) -> dict[str, int]:
+    tested = [pattern.significant for pattern in findings.patterns if pattern.significant is not None]
+    left = None if findings.after_overlaps == findings.found else findings.after_overlaps
+    counts = {"after_overlaps": left, "significant": sum(tested) if tested else None}
+    return {key: int(count) for key, count in counts.items() if count is not None}
 
 
 def _at_members(findings: Findings, members: frozenset[str]) -> Findings:

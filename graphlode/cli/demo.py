@@ -13,7 +13,7 @@ from graphlode.cli.terminal import counts, print_table, progress, say
 from graphlode.graphdb.base.wording import listing
 
 if TYPE_CHECKING:
-    from graphlode.graphdb.model.patterns import Pattern
+    from graphlode.procedures.runner import Result
 
 GRAPH = "hpo"
 MARFAN_SYNDROME = "OMIM:154700"
@@ -44,7 +44,7 @@ def demo(
         say(hpo.CREDIT)
         with progress() as control:
             concepts = lode.mine("concepts", GRAPH, types=hpo.ANNOTATION, control=control)
-        _show_concepts(concepts.patterns)
+        _show_concepts(concepts.mined)
         if no_serve:
             with progress() as control:
                 links = lode.mine("links", GRAPH, propose=hpo.ANNOTATION, control=control)
@@ -79,12 +79,12 @@ def _warm_up() -> None:
     importlib.import_module("graphlode.api.server")
 
 
-def _show_concepts(concepts: "list[Pattern]") -> None:
+def _show_concepts(concepts: "Result") -> None:
     from graphlode.procedures.concepts.front import without_common_members
 
     print("\nConcepts: diseases that share specific phenotypes (the best that share no member)\n", flush=True)
-    rows = ((rank, p.score, p.name, p.detail) for rank, p in without_common_members(concepts, 10))
+    rows = ((rank, p.score, p.name, p.detail) for rank, p in without_common_members(concepts.notable(), 10))
     print_table(("rank", "score", "name", "detail"), rows)
-    broad = sorted((p.record["overview"], p.name) for p in concepts if p.record.get("overview"))
+    broad = sorted((p.record["overview"], p.name) for p in concepts.patterns if p.record.get("overview"))
     names = listing([name for _, name in broad], separator="; ")
-    say(f"All {len(concepts):,} form a tree under {len(broad)} broad ones: {names}.")
+    say(f"All {len(concepts.patterns):,} form a tree under {len(broad)} broad ones: {names}.")

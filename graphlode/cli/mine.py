@@ -75,8 +75,8 @@ def _command(procedure: Procedure) -> Callable[..., None]:
         results.present(
             result.mined.of_kind(kind) if kind else result.mined, out=out, show=show, as_json=as_json
         )
-        if not (from_files or no_write or as_json) and result.patterns:
-            say(f"Stored in {selection.graph}, where the best pattern has the id {result.run.id}-1.")
+        if not (from_files or no_write or as_json) and result.run.stored:
+            say(f"Stored in {selection.graph}, where a pattern has the id {result.run.id}-RANK.")
             results.suggest(example, selection.graph)
 
     return with_options(mine, TrustedScope, procedure.parameters, EdgeOptions)

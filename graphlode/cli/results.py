@@ -31,18 +31,26 @@ def present(result: "Result", *, out: Path | None = None, show: int = 10, as_jso
             for record in result:
                 print_json(record)
         show_best(result, 0 if as_json else show)
-    if run.summary:
-        say("; ".join(f"{key.replace('_', ' ')}: {_short(value)}" for key, value in run.summary.items()))
+    if run.figures:
+        say("; ".join(f"{key.replace('_', ' ')}: {_short(value)}" for key, value in run.figures.items()))
     for note in run.notes:
         say(note)
 
 
 def show_best(result: "Result", count: int = 10) -> None:
-    if best := result.patterns[:count]:
-        rows = ((rank, p.score, p.name, p.detail) for rank, p in enumerate(best, 1))
-        print_table(("rank", "score", "name", "detail"), rows)
-    run = result.run
-    say(f"{run.procedure}: found {run.found:,} and kept {run.kept:,}, in {run.seconds:.1f} s.")
+    """A table of the patterns that are worth reading, and what became of the others."""
+    run, notable = result.run, result.notable()
+    if best := notable[:count]:
+        rows = [{"rank": rank, "score": p.score, "name": p.name, "detail": p.detail} for rank, p in best]
+        if any(pattern.significant is False for _, pattern in best):
+            rows = [
+                row | {"beyond chance": "yes" if p.significant else "no"}
+                for row, (_, p) in zip(rows, best, strict=True)
+            ]
+        print_table(list(rows[0]), (list(row.values()) for row in rows))
+    say(f"{run.procedure}: {run.account}, in {run.seconds:.1f} s.")
+    if count and result.patterns and not notable:
+        say(f"{result.why_none_is_notable()} --json lists them all the same.")
 
 
 def suggest(example: str, graph: str) -> None:

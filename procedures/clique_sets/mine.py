@@ -33,7 +33,11 @@ def mine(graph: Subgraph, parameters: CliqueSetParameters, work: Work) -> Findin
         )
     cliques = search.problem.cliques
     in_time = not work.incomplete
-    findings = pseudo_cliques(graph, search, parameters, work, cliques)
+
+    def search_in(other: Cores, budget: int, work: Work) -> CliqueSetSearch | None:
+        return _search(other, size, parameters, budget, work, "Listing cliques")
+
+    findings = pseudo_cliques(graph, search, search_in, parameters, work, cliques)
     findings.summary = {"min_clique": size, "cliques": len(cliques.starts) - 1, **findings.summary}
     if not in_time:
         findings.notes.append("Time ran out before any cliques were combined: set a higher --min-clique.")
@@ -44,7 +48,7 @@ def mine(graph: Subgraph, parameters: CliqueSetParameters, work: Work) -> Findin
 
 
 def _derived_size(cores: Cores, parameters: CliqueSetParameters, work: Work) -> int:
-    budget = default_budget(cores.adjacency)
+    budget = default_budget(len(cores.adjacency.values) // 2)
 
     def fits(size: int) -> bool:
         stage = f"Trying --min-clique {size}"

@@ -60,7 +60,11 @@ def describe(
             ]
             group.properties["position"] = int(position[g])
             if partners:
-                group.detail += f" with {percent(density[g, linked[0]])} of the links to “{partners[0].name}”"
+                share = percent(edges[g, linked[0]] / edges[g].sum())
+                group.detail += (
+                    f" with {share} of their links {'to' if side is sources else 'from'} "
+                    f"“{partners[0].name}”, at a density of {percent(density[g, linked[0]])}"
+                )
             if len(partners) > 1:
                 group.detail += f"; linked to {counted(len(partners), 'group')} in all"
             if side is sources:
@@ -88,6 +92,7 @@ def _side(
                 name=_name(graph, members, typed.get("type")),
                 score=score,
                 detail=counted(len(members), side),
+                trivial=blocks.shape[0] == 1,
                 properties={"side": side, "size": len(members)},
                 relationships=[Relationships("HAS_MEMBER", members, typed)],
                 record={"side": side, **members_record(graph, members)},

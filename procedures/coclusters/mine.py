@@ -13,8 +13,10 @@ from graphlode.procedures.coclusters.describe import describe, list_corrections
 from graphlode.procedures.coclusters.missing import missing_links
 from graphlode.procedures.coclusters.search import shortest_codes
 from graphlode.procedures.coclusters.summary import linked_above
+from graphlode.procedures.coclusters.surprise import statistics_of_groups
 from graphlode.procedures.coclusters.suspicious import suspicious_links
 from graphlode.procedures.findings import Findings
+from graphlode.procedures.significance.degrees import against_degrees
 from graphlode.procedures.work import Work
 
 
@@ -45,6 +47,9 @@ def mine(graph: Subgraph, parameters: CoClusterParameters, work: Work) -> Findin
 
     ranked, sources, targets = describe(graph, blocks, (row_nodes, column_nodes), types, threshold)
     findings.patterns = ranked[: parameters.top or None]
+    findings.test = lambda: against_degrees(
+        graph, lambda model: statistics_of_groups(model, sources, targets, ranked)
+    )
     if parameters.corrections:
         list_corrections(graph, sources, targets)
     links = suspicious_links(graph, sources, targets, threshold)

@@ -41,6 +41,7 @@ def describe(graph: Subgraph, aspects: Aspects, found: Found, i: int) -> Pattern
         name=listing(graph.names[representatives], separator=" / "),
         score=float(found.scores[i]),
         detail=f"{counted(len(chosen), 'aspect')} of {listing(graph.names[members])}",
+        trivial=len(chosen) == 1,
         properties={"size": len(members)},
         relationships=[
             Relationships("HAS_MEMBER", members),

@@ -1,14 +1,15 @@
 """Which concepts lie within which, and a tree that leads from a few broad ones to all the others."""
 
 import heapq
-from collections.abc import Iterator, Sequence
-from itertools import islice, pairwise
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from graphlode.graphdb.model.patterns import Pattern, Relationships
-from graphlode.procedures.shared.rows import Rows, balanced_ranges, row_of, sizes
+from graphlode.procedures.shared.rows import Rows, balanced_ranges, from_sizes, row_of, sizes
 from graphlode.procedures.shared.sparse import ones_at
 from graphlode.procedures.shared.types import Bools, Ints, Longs
 from graphlode.procedures.work import Work
@@ -64,6 +65,22 @@ def relate(concepts: Sequence[Pattern], members: Rows, work: Work) -> None:
             for kind, shares in (("NARROWER_THAN", broader[place]), ("FILED_UNDER", parents[place]))
             if shares
         ]
+
+
+def related_copies(concepts: Sequence[Pattern]) -> list[Pattern]:
+    """Copies of some concepts, with a hierarchy and a tree of their own."""
+    copies = [
+        replace(
+            concept,
+            properties=dict(concept.properties),
+            record=dict(concept.record),
+            relationships=[group for group in concept.relationships if isinstance(group.targets, np.ndarray)],
+        )
+        for concept in concepts
+    ]
+    members = [concept.node_numbers() for concept in concepts]
+    relate(copies, from_sizes(np.array(list(map(len, members))), np.array(list(chain(*members)))), Work(1))
+    return copies
 
 
 def _overlaps(members: Rows, places: Longs, work: Work) -> Iterator[Overlaps]:
@@ -127,11 +144,11 @@ def _by_coverage(members: Rows, places: list[int]) -> Iterator[int]:
             heapq.heappush(queue, (-adds, -size[place], place))
 
 
-def without_common_members(concepts: Sequence[Pattern], count: int) -> list[tuple[int, Pattern]]:
-    """The best few concepts of which no two share a member, with their ranks: a page without repeats."""
+def without_common_members(concepts: Iterable[tuple[int, Pattern]], count: int) -> list[tuple[int, Pattern]]:
+    """The first `count` of some concepts, each with its rank, of which no two share a member."""
     chosen: list[tuple[int, Pattern]] = []
     seen: set[int] = set()
-    for rank, concept in enumerate(concepts, 1):
+    for rank, concept in concepts:
         if len(chosen) == count:
             break
         if seen.isdisjoint(members := concept.node_numbers()):

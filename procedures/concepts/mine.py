@@ -4,8 +4,9 @@ from graphlode.graphdb.base.wording import counted
 from graphlode.graphdb.model.subgraph import Subgraph
 from graphlode.procedures.concepts import ConceptParameters
 from graphlode.procedures.concepts.describe import named_concepts
-from graphlode.procedures.concepts.hierarchy import relate
+from graphlode.procedures.concepts.hierarchy import relate, related_copies
 from graphlode.procedures.concepts.search import find_concepts, find_perfect, has_more_perfect
+from graphlode.procedures.concepts.surprise import concepts_against_chance
 from graphlode.procedures.findings import Findings
 from graphlode.procedures.shared.aspects import aspects_of
 from graphlode.procedures.shared.rows import taken
@@ -55,6 +56,10 @@ def mine(graph: Subgraph, parameters: ConceptParameters, work: Work) -> Findings
         )
     findings.patterns = named_concepts(graph, aspects, found, kept.tolist())
     relate(findings.patterns, taken(found.members, kept), work)
+    if len(found.scores) == findings.found and len(kept) != parameters.top:
+        findings.after_overlaps = len(kept)
+    findings.test = lambda: concepts_against_chance(graph, aspects, found, parameters)
+    findings.relate = related_copies
     return findings
 
 

@@ -32,7 +32,7 @@ def find_concepts(aspects: Aspects, min_members: int, work: Work, min_score: flo
     for i in _best_first(found).tolist():
         first.setdefault((row_of(found.members, i).tobytes(), row_of(found.aspects, i).tobytes()), i)
     order = np.fromiter(first.values(), np.int64, len(first))
-    return _taken(found, order if min_score is None else order[found.scores[order].round(9) >= min_score])
+    return some_of(found, order if min_score is None else order[found.scores[order].round(9) >= min_score])
 
 
 def search_all(aspects: Aspects, min_members: int, work: Work) -> Found:
@@ -49,7 +49,7 @@ def find_perfect(
     best, total = _joined([]), 0
     for part, count in work.map(list_perfect, plan, ranges, "Listing perfect concepts"):
         best = _joined([best, part])
-        best, total = _taken(best, _best_first(best)[:most]), total + count
+        best, total = some_of(best, _best_first(best)[:most]), total + count
     return best, total
 
 
@@ -79,7 +79,8 @@ def _best_first(found: Found) -> Longs:
     return np.argsort(-found.scores.round(9), kind="stable")
 
 
-def _taken(found: Found, order: Longs) -> Found:
+def some_of(found: Found, order: Longs) -> Found:
+    """The concepts at some places, in that order."""
     support = found.support[positions(found.aspects, order)]
     return Found(taken(found.members, order), taken(found.aspects, order), support, found.scores[order])
 

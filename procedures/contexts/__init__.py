@@ -58,14 +58,17 @@ class ContextParameters(Parameters):
         None,
         ge=0.001,
         le=0.5,
-        description="Raise --min-chi2 until random attributes give any pattern with at most this chance.",
+        description="Raise --min-chi2 until random attributes give any pattern at most this often.",
     )
     min_vertices: int = Field(3, ge=1, le=LARGEST, description="The fewest nodes that a pattern may have.")
     min_edges: int = Field(1, ge=1, le=LARGEST, description="The fewest pairs that a pattern may have.")
     min_wracc: float = Field(0, ge=0, description="The lowest sum of WRAcc that a pattern may have.")
     skyline: bool = Field(False, description="Keep only patterns that no other beats on every measure.")
     shuffles: int = Field(
-        1, ge=0, le=1000, description="Count the patterns of this many shuffles of the attributes."
+        1,
+        ge=0,
+        le=1000,
+        description="Test the patterns against this many shuffles of the attributes.",
     )
     max_overlap: float | None = Field(
         None,

@@ -8,7 +8,6 @@ from graphlode.graphdb.base.wording import counted, listing
 from graphlode.graphdb.model.subgraph import Subgraph
 from graphlode.procedures.contexts import ContextParameters
 from graphlode.procedures.contexts.attributes import coded_table
-from graphlode.procedures.contexts.chance import corrected_chi2, shuffled_counts
 from graphlode.procedures.contexts.choice import varied_pool
 from graphlode.procedures.contexts.describe import Describer
 from graphlode.procedures.contexts.kernel import Limits
@@ -18,6 +17,7 @@ from graphlode.procedures.contexts.repeats import without_repeats
 from graphlode.procedures.contexts.rows import transactions_of
 from graphlode.procedures.contexts.search import Outcome, Search, search_all
 from graphlode.procedures.contexts.space import Space, build_space, weights_of
+from graphlode.procedures.contexts.surprise import corrected_chi2, patterns_against_chance
 from graphlode.procedures.contexts.thresholds import limits_for, overlap_for
 from graphlode.procedures.findings import Findings
 from graphlode.procedures.work import Work
@@ -53,10 +53,9 @@ def mine(graph: Subgraph, parameters: ContextParameters, work: Work) -> Findings
         )
     del table, weights  # They hold several numbers an edge.
 
-    random = np.random.default_rng(parameters.seed)
     if parameters.significance:
         limits = limits._replace(
-            min_chi2=corrected_chi2(space, limits, parameters.significance, random, work)
+            min_chi2=corrected_chi2(space, limits, parameters.significance, parameters.seed, work)
         )
     most_edges = np.inf if "top" in parameters.model_fields_set else DEFAULT_EDGES
     wanted = Keep(parameters.top or np.inf, most_edges, measure=parameters.rank)
@@ -76,6 +75,7 @@ def mine(graph: Subgraph, parameters: ContextParameters, work: Work) -> Findings
     }
     if parameters.skyline:
         findings.summary["patterns_before_skyline"] = outcome.found
+    chosen = outcome.pool.take(np.empty(0, np.int64))
     if not parameters.count:
         describer = Describer(graph, attributes, space, places)
         chosen, was_full = _choose(search, outcome.pool, wanted, describer, parameters, work)
@@ -85,14 +85,11 @@ def mine(graph: Subgraph, parameters: ContextParameters, work: Work) -> Findings
                 f"Cut to the best {len(chosen.table):,}, which hold {len(chosen.weights):,} edges; "
                 "--top N keeps more, and --top 0 all."
             )
-    if not work.incomplete:
-        if not outcome.found:
-            notes.append(_why_empty(space, limits, outcome, parameters))
-        elif counts := shuffled_counts(space, limits, parameters.shuffles, random, work):
-            findings.summary["patterns_if_shuffled"] = sum(counts) / len(counts)
-        if work.incomplete:
-            work.incomplete = False
-            notes.append("The search is complete, but --time-limit cut the shuffles short.")
+        elif len(chosen.table) < wanted.patterns:
+            findings.after_overlaps = len(chosen.table)
+    if not outcome.found and not work.incomplete:
+        notes.append(_why_empty(space, limits, outcome, parameters))
+    findings.test = lambda: patterns_against_chance(search, outcome, chosen, parameters, work)
     return findings
 
 

@@ -2,12 +2,25 @@
 
 import numpy as np
 
-from graphlode.procedures.shared.rows import Rows, transposed
+from graphlode.procedures.dense_sets.batches import Batch, picked
+from graphlode.procedures.dense_sets.inner_edges import inner_edge_counts
+from graphlode.procedures.shared.rows import Rows, from_pairs, owners, sizes, transposed
 from graphlode.procedures.shared.types import Longs
+from graphlode.procedures.shared.undirected import Ordered
 from graphlode.procedures.shared.unsafe.bare import bare_kernel
 from graphlode.procedures.work import Work
 
 SETS_A_CHUNK = 256
+
+
+def communities(graph: Ordered, sets: Batch, top: int, work: Work) -> tuple[Batch, Longs]:
+    """The `top` best unions of chains of some sets (0: all), and how many sets each has."""
+    chain = chains(sets.members, len(graph.node), work)
+    lengths = np.bincount(chain)
+    members, parts = (from_pairs(chain[owners(rows)], rows.values, len(lengths)) for rows in sets[:2])
+    merit = sizes(members) << 32 | inner_edge_counts(graph, members)
+    order = np.argsort(-merit, kind="stable")[: top or None]
+    return picked(Batch(members, parts, merit), order), lengths[order]
 
 
 def chains(sets: Rows, vertices: int, work: Work) -> Longs:

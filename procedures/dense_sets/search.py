@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple, Protocol
 
 from graphlode.procedures.dense_sets.batches import Batch
-from graphlode.procedures.shared.rows import Rows
 from graphlode.procedures.shared.types import Flag
 from graphlode.procedures.shared.undirected import Ordered
 from graphlode.procedures.work import Work
@@ -46,16 +45,22 @@ def count_sets(search: Search, work: Work, stage: str) -> int:
     return sum(found for found, _ in work.map(_count, (search, NO_BUDGET), search.slices(), stage))
 
 
-def default_budget(adjacency: Rows) -> int:
-    return BUDGET_STEPS + BUDGET_STEPS_AN_EDGE * (len(adjacency.values) // 2)
+def default_budget(edges: int) -> int:
+    """The steps that a search with derived thresholds may take in a graph of so many edges."""
+    return BUDGET_STEPS + BUDGET_STEPS_AN_EDGE * edges
+
+
+def steps_within(search: Search, budget: int, work: Work, stage: str) -> int | None:
+    """The steps of a search, or None if they exceed `budget`. Unlike seconds, they never vary."""
+    total = 0
+    for _, steps in work.map(_count, (search, budget), search.slices(), stage):
+        if (total := total + steps) > budget:
+            return None
+    return total
 
 
 def affordable(search: Search, budget: int, work: Work, stage: str) -> bool:
-    """Whether a search ends within some steps. Unlike seconds, they are the same on every run."""
-    for _, steps in work.map(_count, (search, budget), search.slices(), stage):
-        if (budget := budget - steps) < 0:
-            return False
-    return True
+    return steps_within(search, budget, work, stage) is not None
 
 
 def lowest_affordable(low: int, high: int, fits: Callable[[int], bool]) -> int:

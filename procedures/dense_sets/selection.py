@@ -6,7 +6,7 @@ pool. While sets were left out of it, another pass follows over the slices that 
 """
 
 import time
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -24,6 +24,21 @@ SETS_A_CHUNK = 4096
 # After the time limit, the selection may take this long over what was found.
 GRACE_SECONDS = 0.5
 ALL = 2**62
+
+
+class Choices(Protocol):
+    """The parameters that say which sets are kept."""
+
+    @property
+    def top(self) -> int: ...
+    @property
+    def count(self) -> bool: ...
+    @property
+    def seed(self) -> int: ...
+    @property
+    def max_overlap(self) -> float: ...
+    @property
+    def merge(self) -> bool: ...
 
 
 class Pool:

@@ -32,6 +32,7 @@ PROCEDURE = Procedure(
     name="mediators",
     summary="Themes in what people write, and the persons who range over the most of them.",
     kinds=("Mediator", "Theme"),
+    stored_whole=("Theme",),
     parameters=MediatorParameters,
     function="graphlode.procedures.mediators.mine:mine",
     example="MATCH (t:Theme {graph: $graph}) RETURN t.name, t.documents ORDER BY t.rank LIMIT 20",

@@ -3,7 +3,7 @@
 from graphlode.graphdb.base.wording import counted
 from graphlode.graphdb.model.subgraph import Subgraph
 from graphlode.procedures.dense_sets.describe import pseudo_cliques
-from graphlode.procedures.dense_sets.search import affordable, default_budget, lowest_affordable
+from graphlode.procedures.dense_sets.search import Search, affordable, default_budget, lowest_affordable
 from graphlode.procedures.findings import Findings
 from graphlode.procedures.plexes import PlexParameters
 from graphlode.procedures.plexes.search import PlexSearch
@@ -22,8 +22,14 @@ def mine(graph: Subgraph, parameters: PlexParameters, work: Work) -> Findings:
     cores = cores_of(simple_graph(graph))
     search = _search(cores, parameters, work)
     limits, in_time = search.limits, not work.incomplete
-    chosen = WholeGraphSearch(search, cores.adjacency) if parameters.maximal == "graph" else search
-    findings = pseudo_cliques(graph, chosen, parameters, work)
+
+    def maximal(search: PlexSearch, cores: Cores) -> Search:
+        return WholeGraphSearch(search, cores.adjacency) if parameters.maximal == "graph" else search
+
+    def search_in(other: Cores, budget: int, work: Work) -> Search:
+        return maximal(PlexSearch(ordered_core(other, limits.j), limits), other)
+
+    findings = pseudo_cliques(graph, maximal(search, cores), search_in, parameters, work)
     findings.summary = {"k": limits.k, "j": limits.j, "min_size": limits.q, **findings.summary}
     if not in_time:
         findings.notes.append("Time ran out while --j was being derived: set it, or --min-size.")
@@ -39,7 +45,7 @@ def _search(cores: Cores, parameters: PlexParameters, work: Work) -> PlexSearch:
         j = max(j or 1, (q or 0) - k)
         return PlexSearch(ordered_core(cores, j), Limits(k, j, max(q or 0, j + 1)))
     # Below k, members may miss more of the others than they are linked to.
-    lowest, budget = max(k, 2), default_budget(cores.adjacency)
+    lowest, budget = max(k, 2), default_budget(len(cores.adjacency.values) // 2)
     largest = ordered_core(cores, lowest)
 
     def search(j: int) -> PlexSearch:

@@ -1,6 +1,5 @@
 """Running a procedure's test, and marking its patterns."""
 
-from graphlode.graphdb.base.wording import counted
 from graphlode.procedures.declaration import Parameters
 from graphlode.procedures.findings import Findings
 from graphlode.procedures.significance.fdr import q_values
@@ -15,19 +14,24 @@ def assess(findings: Findings, parameters: Parameters, work: Work) -> None:
     """Set `q_value` and `significant` on the listed patterns, and add to the summary and the notes."""
     if findings.test is None or parameters.no_significance or not findings.found:
         return
-    if (test := findings.test()) is None:
+    # The time limit may cut the test short, which leaves the search complete.
+    searched_in_time, test = not work.incomplete, findings.test()
+    shuffled = _shuffled(test, findings.notes, work) if test else []
+    if work.incomplete and searched_in_time:
+        work.incomplete = False
+        findings.notes.append("The search is complete, but --time-limit cut the shuffles short.")
+    if test is None:
         findings.notes.append(
             f"With over {MOST_EDGES:,} edges, the patterns were not tested against chance: "
             "--types or --labels selects fewer."
         )
         return
     findings.notes += test.notes
-    shuffled = [] if work.incomplete else _shuffled(test, findings.notes, work)
     if shuffled:
         findings.summary["patterns_if_shuffled"] = sum(copy.found for copy in shuffled) / len(shuffled)
     if parameters.count:
         return
-    q = q_values(test.observed, shuffled)[: len(findings.patterns)]
+    q = q_values(test.observed, shuffled, test.reference)[: len(findings.patterns)]
     for pattern, value in zip(findings.patterns, q.tolist(), strict=True):
         pattern.q_value = 1.0 if pattern.trivial else float(f"{value:.3g}")
         pattern.significant = pattern.q_value <= parameters.fdr
@@ -36,16 +40,10 @@ def assess(findings: Findings, parameters: Parameters, work: Work) -> None:
 
 
 def _shuffled(test: HypothesisTest, notes: list[str], work: Work) -> list[Statistics]:
-    if test.null is None or not test.null.count:
+    if test.null is None or not test.null.count or work.incomplete:
         return []
     shuffled = list(test.null.outcomes(work))
-    if work.incomplete:
-        work.incomplete = False
-        notes.append(
-            f"The search is complete, but --time-limit cut the shuffles short, after "
-            f"{counted(len(shuffled), 'shuffle')}."
-        )
-    elif not shuffled:
+    if not shuffled and not work.incomplete:
         notes.append(
             "A shuffled copy would take too long to search, so significance rests on a stricter bound."
         )

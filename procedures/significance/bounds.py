@@ -1,7 +1,7 @@
 """Logarithms of counts and of tail probabilities, from which a pattern's surprise is put together."""
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy.special import gammaln, rel_entr
 
 from graphlode.procedures.shared.types import Floats
@@ -32,3 +32,23 @@ def binomial_surprise(successes: ArrayLike, trials: ArrayLike, probability: Arra
     mean = np.minimum(probability, share)
     surprise: Floats = (rel_entr(share, mean) + rel_entr(1 - share, 1 - mean)) * trials
     return surprise
+
+
+def best_subset_surprise(surprise: Floats, owner: NDArray[np.integer], patterns: int, choices: int) -> Floats:
+    """For each pattern, the surprise of its most surprising few elements, less the cost of choosing them.
+
+    Args:
+        surprise: Minus the logarithm of each element's p-value. Elements are taken to be independent.
+        owner: The pattern that each element belongs to.
+        patterns: How many patterns there are. One without elements gets minus infinity.
+        choices: How many elements the search could choose from.
+    """
+    order = np.lexsort((-surprise, owner))
+    owner, total = owner[order], np.cumsum(np.append(0, surprise[order]))
+    first = np.searchsorted(owner, owner)
+    count = np.arange(len(owner)) - first + 1
+    # Each count n has the share 1 / (n (n + 1)) of the error rate, and those shares add up to one.
+    net = total[1:] - total[first] - log_choose(choices, count) - np.log(count * (count + 1.0))
+    best = np.full(patterns, -np.inf)
+    np.maximum.at(best, owner, net)
+    return best

@@ -25,7 +25,7 @@ from graphlode.procedures.work import Work
 
 # The shuffled copies together have about this many edges, and there are one to eight of them. With more,
 # a lone pattern that beats them all would pass, which is too likely in one class of size or another.
-SHUFFLED_EDGES = 300_000
+SHUFFLED_EDGES = 200_000
 MOST_SHUFFLES = 8
 MOST_EDGES_TO_SHUFFLE = 1_000_000
 ROWS_AT_ONCE = 100_000
@@ -75,6 +75,13 @@ class DegreeModel:
         degree.data /= degree.sum(axis=0)[degree.indices]
         return degree
 
+    @cached_property
+    def degree_rank(self) -> Longs:
+        """For each node, how many nodes have at least as many neighbours, counted once for each type."""
+        degree = np.bincount(np.concatenate(self.blocks.edges[:2]), minlength=len(self.label))
+        rank: Longs = np.cumsum(np.bincount(degree)[::-1])[::-1][degree]
+        return rank
+
     def in_share_by_type(self, targets: Numbers, types: Numbers) -> sparse.csr_array:
         """The rows of `in_share` for some targets, each with the blocks of one type alone."""
         rows = self.in_share[targets]
@@ -120,6 +127,7 @@ def against_degrees(
     observe: Callable[[DegreeModel], Statistics],
     search: Callable[[DegreeModel, Subgraph, Work], Statistics | None] | None = None,
     seed: int = 0,
+    reference: Callable[[DegreeModel], Statistics | None] = lambda model: None,
 ) -> HypothesisTest | None:
     """A test against the null model of degrees; None if the graph is too large for one.
 
@@ -129,17 +137,18 @@ def against_degrees(
         search: Gives those of the same search in a shuffled graph, or None if that would take too long.
             Without it, the test is analytic.
         seed: Seeds the shuffles.
+        reference: Gives those of all the graph's patterns, if `observe` has only some.
     """
     if graph.edge_count > MOST_EDGES:
         return None
     model = DegreeModel(graph)
-    observed = observe(model)
-    if search is None or not (observed.surprise > -np.inf).any():
-        return HypothesisTest(observed)
+    test = HypothesisTest(observe(model), reference=reference(model))
+    if search is None or not (test.observed.surprise > -np.inf).any():
+        return test
     if graph.edge_count > MOST_EDGES_TO_SHUFFLE:
         note = f"With over {MOST_EDGES_TO_SHUFFLE:,} edges, a stricter bound stood in for shuffled copies."
-        return HypothesisTest(observed, notes=(note,))
-    return HypothesisTest(observed, model.null_model(lambda copy, work: search(model, copy, work), seed))
+        return replace(test, notes=(note,))
+    return replace(test, null=model.null_model(lambda copy, work: search(model, copy, work), seed))
 
 
 def row_products(left: sparse.csr_array, i: Numbers, right: sparse.csr_array, j: Numbers) -> Floats:

@@ -12,6 +12,13 @@ from graphlode.procedures.work import Work
 
 Outcome = TypeVar("Outcome")
 
+FEWEST_COMPARED = 10_000
+
+
+def compared(top: int) -> int:
+    """How many patterns of each search to compare, so that a low `--top` changes no q-value; 0 is all."""
+    return top and max(top, FEWEST_COMPARED)
+
 
 class Statistics(NamedTuple):
     """The test statistic of each pattern that a search has left after its overlap filter.
@@ -66,11 +73,14 @@ class HypothesisTest:
     Attributes:
         observed: First for each of `Findings.patterns` in turn, and then for any that `--top` has cut off.
         null: Without shuffled copies, the bound that `surprise` states decides alone.
+        reference: All that the search leaves in the data, if `observed` is only a part of that. The
+            q-values then do not depend on how many patterns are listed.
         notes: Sentences for the user on what was left out to save time.
     """
 
     observed: Statistics
     null: NullModel[Statistics] | None = None
+    reference: Statistics | None = None
     notes: tuple[str, ...] = ()
 
     @classmethod

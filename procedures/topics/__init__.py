@@ -32,7 +32,8 @@ class TopicParameters(Parameters):
         15, ge=0, le=LARGEST, description="Split topics that have more classes; 0 splits nothing."
     )
     class_type: str | None = Field(
-        None, description="The edge type from instances to classes; by default rdf__type, or else labels."
+        None,
+        description="The edge type to classes; by default one such as rdf__type, or else labels.",
     )
 
     @model_validator(mode="after")

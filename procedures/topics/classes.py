@@ -12,9 +12,6 @@ from graphlode.graphdb.model.subgraph import Subgraph
 from graphlode.procedures.shared.rows import Rows, from_pairs
 from graphlode.procedures.shared.types import Bools, Ints, Longs
 
-RDF_TYPE = ("rdf__type", "rdf:type", "http://www.w3.org/1999/02/22-rdf-syntax-ns#type")
-SUBCLASS_OF = ("rdfs__subClassOf", "rdfs:subClassOf", "http://www.w3.org/2000/01/rdf-schema#subClassOf")
-
 # Tables of classes by classes are dense, and a pattern's key has twelve bits for a class.
 MAX_CLASSES = 4096
 
@@ -39,18 +36,23 @@ class Classes(NamedTuple):
 
 
 def classes_of(graph: Subgraph, class_type: str | None) -> Classes:
+    """From the edges of `class_type`, or of the types that assign classes, or from labels."""
     if class_type is not None and class_type not in graph.type_names:
         known = listing(graph.type_names, 8)
         raise InputError(f"--class-type {class_type!r} is no edge type of the data, which has {known}.")
-    typing = _of_types(graph, RDF_TYPE if class_type is None else (class_type,))
-    nesting = _of_types(graph, SUBCLASS_OF)
+    types = graph.profile.types
+    to_classes = [class_type] if class_type else [name for name, kind in types.items() if kind.assigns_class]
+    typing = _of_types(graph, to_classes)
+    nesting = _of_types(graph, _hierarchies_of(graph, graph.target[typing])) & ~typing
     nodes: Ints | None = None
     if typing.any():
-        nodes = np.unique(np.concatenate((graph.target[typing | nesting], graph.source[nesting])))
+        upward = _of_types(graph, [name for name, kind in types.items() if kind.upward])[nesting]
+        ends = graph.source[nesting], graph.target[nesting]
+        nodes = np.unique(np.concatenate((graph.target[typing], *ends)))
         ids, names = graph.ids[nodes], graph.names[nodes]
         assigning = typing & ~np.isin(graph.source, nodes)
         instance, kind = graph.source[assigning], np.searchsorted(nodes, graph.target[assigning])
-        below, above = (np.searchsorted(nodes, end[nesting]) for end in (graph.source, graph.target))
+        below, above = np.searchsorted(nodes, np.where(upward, ends, ends[::-1]))
     else:
         labelled = graph.nodes.select("labels").with_row_index().explode("labels").drop_nulls()
         ids = names = labelled["labels"].unique().sort().to_numpy()
@@ -61,8 +63,8 @@ def classes_of(graph: Subgraph, class_type: str | None) -> Classes:
     has = _relation(instance, kind, (graph.node_count, len(ids)))
     within = _subclasses(has, _relation(below, above, (len(ids),) * 2))
     same = within.multiply(within.T).tocoo()
-    twins = _relation(same.row[same.row < same.col], same.col[same.row < same.col], within.shape)
-    specific = (has > has @ ((within > within.T) + twins)).tocoo()
+    synonyms = _relation(same.row[same.row < same.col], same.col[same.row < same.col], within.shape)
+    specific = (has > has @ ((within > within.T) + synonyms)).tocoo()
 
     counts = np.bincount(specific.col, minlength=len(ids))
     # A class that every instance has, as Resource is, says nothing of those that have no other.
@@ -77,11 +79,18 @@ def classes_of(graph: Subgraph, class_type: str | None) -> Classes:
     return Classes(
         from_pairs(specific.row[stays], np.searchsorted(kept, specific.col[stays]), graph.node_count),
         ids[kept].tolist(),
-        ["/".join(names[[c, *twins.indices[twins.indptr[c] : twins.indptr[c + 1]]]]) for c in kept],
+        ["/".join(names[[c, *synonyms.indices[synonyms.indptr[c] : synonyms.indptr[c + 1]]]]) for c in kept],
         None if nodes is None else nodes[kept],
         ~(typing | nesting),
         int(np.count_nonzero(counts)) - len(kept),
     )
+
+
+def _hierarchies_of(graph: Subgraph, classes: Ints) -> list[str]:
+    """The taxonomies that reach some of these class nodes. Any other is a relation among instances."""
+    reaching = np.isin(graph.source, classes) | np.isin(graph.target, classes)
+    names = (graph.type_names[kind] for kind in np.unique(graph.edge_type[reaching]))
+    return [name for name in names if graph.profile.types[name].taxonomy]
 
 
 def _subclasses(has: csr_array, declared: csr_array) -> csr_array:
@@ -98,6 +107,6 @@ def _relation(rows: Ints | Longs, columns: Ints | Longs, shape: tuple[int, ...])
     return csr_array((np.ones(len(rows), np.bool_), (rows, columns)), shape)
 
 
-def _of_types(graph: Subgraph, names: tuple[str, ...]) -> Bools:
+def _of_types(graph: Subgraph, names: list[str]) -> Bools:
     chosen: Bools = np.array([name in names for name in graph.type_names])[graph.edge_type]
     return chosen

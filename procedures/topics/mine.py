@@ -26,9 +26,12 @@ from graphlode.procedures.topics.overlapping import TooManyMatchesError, percola
 from graphlode.procedures.topics.patterns import set_templates, spanning_trees, tree_templates
 from graphlode.procedures.topics.percolation import check_size, percolate
 from graphlode.procedures.topics.splitting import split
+from graphlode.procedures.topics.surprise import topics_against_chance
 from graphlode.procedures.work import Work
 
 MI_PATTERNS, LARGE_MI_PATTERNS = 10_000, 1000
+# A topic with this share of the classes that have any edges only restates the graph.
+WHOLE_GRAPH = 0.8
 
 
 def mine(graph: Subgraph, parameters: TopicParameters, work: Work) -> Findings:
@@ -82,6 +85,10 @@ def mine(graph: Subgraph, parameters: TopicParameters, work: Work) -> Findings:
         findings.notes.append(_why_empty(summary, parameters))
     if not parameters.count:
         findings.patterns = describe(graph, classes, topics.head(parameters.top or topics.height))
+        linked = int(joint.any(axis=0).sum())
+        for pattern in findings.patterns:
+            pattern.trivial = len(pattern.properties["classes"]) >= WHOLE_GRAPH * linked
+        findings.test = lambda: topics_against_chance(network, topics)
     return findings
 
 

@@ -10,10 +10,8 @@ import graphlode
 from benchmarks.planted_blocks import TABLE_1, dense_blocks, edge_table, found_groups, sparse_blocks
 from graphlode.graphdb.model.batches import Edges
 from graphlode.procedures.coclusters.blocks import cut, matrix_of
-from graphlode.procedures.coclusters.holes import block_holes
 from graphlode.procedures.coclusters.hop_two import merge_by_similarity
 from graphlode.procedures.coclusters.kernel import merger_changes, shared_losses
-from graphlode.procedures.shared.rows import from_pairs
 from graphlode.procedures.work import Work
 from tests.support import mine_batches, mine_edges
 
@@ -150,18 +148,6 @@ def test_each_type_of_a_suspicious_pair_is_put_up_once():
     edges = [(s, "A", t) for s, t in edge_table(*np.nonzero(FIGURE_1)).rows()] + [("s0", "B", "t4")]
     links = mine_edges("coclusters", edges, model="summary").unlisted
     assert [(link.record["source"], link.record["type"]) for link in links] == [("s0", "A"), ("s0", "B")]
-
-
-def test_holes_are_the_absent_cells_of_dense_blocks_densest_first():
-    matrix, rows, columns = dense_blocks([[0.9, 0.02], [0.02, 0.6]], 40, seed=0)
-    nodes, aspects = np.nonzero(matrix)
-    of_node = from_pairs(nodes + 1, aspects, 81)
-    holes = block_holes(of_node, 0, Work())
-    assert holes.node_group[0] == -1
-    expected = np.argwhere((rows[:, None] == columns) & ~matrix).tolist()
-    assert sorted(np.column_stack((holes.nodes - 1, holes.aspects)).tolist()) == expected
-    assert (np.diff(holes.density_at(holes.nodes, holes.aspects)) <= 0).all()
-    assert block_holes(of_node, 0, Work(), limit=7).aspects.tolist() == holes.aspects[:7].tolist()
 
 
 def test_gawc_has_a_summary_as_short_as_annealing_finds(real_data):

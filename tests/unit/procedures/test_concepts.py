@@ -139,7 +139,7 @@ def test_broader_concepts_and_the_tree_follow_their_definitions(seed, monkeypatc
     assert [rank for _, rank in overview[:2]] == tops
     assert sum(result.patterns[rank - 1].properties["descendants"] + 1 for _, rank in overview) == len(sets)
     assert any(len(concept["broader"]) > 1 for concept in result)
-    page = [sets[rank] for rank, _ in hierarchy.without_common_members(result.patterns, 2)]
+    page = [sets[rank] for rank, _ in hierarchy.without_common_members(enumerate(result.patterns, 1), 2)]
     assert (page[0], len(page), sum(map(len, page))) == (sets[1], 2, len(set().union(*page)))
 
 

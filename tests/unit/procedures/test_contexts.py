@@ -183,7 +183,7 @@ def test_threads_row_order_top_and_small_buffers_change_nothing(monkeypatch):
     monkeypatch.setattr(search, "OUTPUT_PATTERNS", 3)
     again = mine(rows[::-1], threads=3, top=25, **options)
     assert list(again) == list(whole)[:25]
-    assert (again.run.found, again.run.summary) == (whole.run.found, whole.run.summary)
+    assert (again.run.found, again.run.figures) == (whole.run.found, whole.run.figures)
 
 
 @pytest.mark.parametrize("candidates", [Keep(patterns=7), Keep(edges=30)])

@@ -106,7 +106,7 @@ def test_a_run_ignores_direction_repeats_and_self_links():
     [record] = result
     assert (record["members"], record["size"], record["edges"]) == (["1", "2", "3", "4"], 4, 5)
     assert record["density"] == 5 / 6
-    assert result.run.summary == {"k": 2, "j": 2, "min_size": 3}
+    assert [result.run.summary[key] for key in ("k", "j", "min_size")] == [2, 2, 3]
 
 
 @pytest.mark.parametrize(
