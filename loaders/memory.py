@@ -15,13 +15,12 @@ import numpy as np
 from graphlode.graphdb.base.errors import InputError, UsageError
 from graphlode.graphdb.model.batches import Batch
 from graphlode.loaders.edges import EdgeOptions
+from graphlode.loaders.edges.builder import Builder
 from graphlode.loaders.edges.frames import Frame, as_frame, is_instance
-from graphlode.loaders.edges.graph import Builder
 from graphlode.loaders.edges.matrix import read_sparse
 from graphlode.loaders.edges.own_ids import OwnIds
-from graphlode.loaders.edges.read import read_files
+from graphlode.loaders.edges.read import read_inputs
 from graphlode.loaders.edges.records import Edge, Node, Record, read_records
-from graphlode.loaders.edges.tables import read_edges, read_nodes
 from graphlode.loaders.reading import checked
 from graphlode.loaders.report import Report
 
@@ -55,7 +54,8 @@ def read_memory(
     Args:
         data: A pandas or polars frame or an Arrow table, read like a file's table; a networkx graph;
             an adjacency matrix of scipy's or numpy's; or pairs or triples, the third being a weight,
-            a dictionary of attributes, or part of a subject, predicate and object.
+            a dictionary of attributes, or part of a subject, predicate and object. Beside a
+            table of nodes, it may be None.
         options: Those of the `edges` loader. `nodes` may also be a frame.
         report: Gets the notes and the skipped rows.
 
@@ -69,14 +69,18 @@ def read_memory(
     spaced: dict[str, Hashable] = {}
 
     def batches() -> Iterator[Batch]:
-        if in_file:
-            yield from read_files([], builder)
-        elif nodes is not None:
+        frames = []
+        if nodes is not None and not in_file:
             if (table := as_frame(nodes, "the table of nodes", ids, report)) is None:
                 raise UsageError(f"nodes takes a path or a data frame, not a {type(nodes).__name__}.")
-            yield from read_nodes(table, builder)
-        yield from _batches(materialized(data), ids, builder)
-        builder.warn_of_twins()
+            table.holds_nodes = True
+            frames.append(table)
+        no_edges = nodes is not None and (data is None or (isinstance(data, list) and not data))
+        edges = iter(()) if no_edges else _edges(materialized(data), ids, builder)
+        yield from read_inputs([], [*frames, edges] if isinstance(edges, Frame) else frames, builder)
+        if not isinstance(edges, Frame):
+            yield from edges
+        builder.checks.conclude()
         if ids.renamed:
             report.note(f"Ids that differ but print alike were kept apart, as in {ids.renamed[0]!r}.")
         spaced.update({f"{space}:{text}": x for space in builder.spaces for text, x in ids.values.items()})
@@ -84,7 +88,8 @@ def read_memory(
     return checked(batches(), "memory", "edges", report), ChainMap(spaced, ids.values)
 
 
-def _batches(data: Any, ids: OwnIds, builder: Builder) -> Iterator[Batch]:
+def _edges(data: Any, ids: OwnIds, builder: Builder) -> Frame | Iterator[Batch]:
+    """The table that the data is, or else its batches."""
     if _is_graph(data):
         form = f"networkx's {type(data).__name__}"
         return read_records(_graph_records(data, ids), "the graph", form, builder, data.is_multigraph())
@@ -97,7 +102,7 @@ def _batches(data: Any, ids: OwnIds, builder: Builder) -> Iterator[Batch]:
         return _matrix_batches(data, ids, builder)
     table = as_frame(data, "the table", ids, builder.report)
     if table is not None:
-        return read_edges(table, builder)
+        return table
     if isinstance(data, Mapping | bytes) or not isinstance(data, Iterable):
         raise UsageError(f"Cannot read a {type(data).__name__} as a graph: pass paths, {_KINDS}.")
     rows = _rows(data)
@@ -107,7 +112,7 @@ def _batches(data: Any, ids: OwnIds, builder: Builder) -> Iterator[Batch]:
         )
     columns = [list(column) for column in zip(*rows, strict=True)]
     names = getattr(rows[0], "_fields", None)
-    return read_edges(Frame("the edges", "tuples", names, columns, ids, builder.report), builder)
+    return Frame("the edges", "tuples", names, columns, ids, builder.report)
 
 
 def _is_graph(data: Any) -> bool:

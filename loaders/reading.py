@@ -16,7 +16,7 @@ from graphlode.loaders.report import SHOWN_EDGES, Report
 
 
 def read_batches(loader: Loader, paths: Sequence[str], options: Options, report: Report) -> Iterator[Batch]:
-    where = ", ".join(paths[:3]) + (", …" if len(paths) > 3 else "")
+    where = ", ".join(paths[:3]) + (", …" if len(paths) > 3 else "") or "the table of nodes"
     yield from checked(
         pkgutil.resolve_name(loader.function)(paths, options, report), where, loader.name, report
     )

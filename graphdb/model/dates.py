@@ -6,6 +6,7 @@ Whether the day or the month comes first is worked out from the whole column, an
 import re
 from collections.abc import Callable, Iterable
 from datetime import date
+from decimal import Decimal
 from typing import Literal
 
 import polars as pl
@@ -38,6 +39,8 @@ _CLOCK = (
 _YEAR_LAST = re.compile(r"(\d{1,2})([-/.]) ?(\d{1,2})[-/.] ?(\d{4}|\d{2})")
 # Numbers, versions and codes, which could be read as dates but seldom are.
 _NO_DATE = re.compile(r"\d+([.,]\d+)?|\d\.\d+\.\d\d|\d+\.\d\.\d\d")
+# Since 1970 in UTC: seconds, or thousandths, millionths or billionths of one.
+_UNIX_TIME = r"([0-9]{9,10}|[0-9]{12,13}|[0-9]{15,16}|[0-9]{18,19})(\.[0-9]+)?"
 _DAY_US = 86_400_000_000
 _SAMPLE, _LONGEST, _MOSTLY = 200, 64, 0.9
 
@@ -150,7 +153,7 @@ class Dates:
     def read(self, column: pl.Series, zone: str | None = None) -> pl.Series:
         """Times without a zone, and null for what is no date.
 
-        One that carries an offset from UTC is moved to `zone`, or stays on its own clock.
+        A Unix time, or one that carries an offset from UTC, is moved to `zone`, or stays on its own clock.
         """
         # Polars would take the 18 of 18-04-01 for a year.
         if re.fullmatch(r"\d{4}-\d\d-\d\d[ T][\d:.]+", first := column.drop_nulls().first() or ""):  # type: ignore[arg-type]
@@ -169,6 +172,8 @@ class Dates:
             how="left",
             maintain_order="left",
         ).join(_clock_table(clocks), on="clock", how="left", maintain_order="left")
+        unix = pl.col("day").str.contains(f"^{_UNIX_TIME}$")
+        table = table.with_columns(offset=pl.when(unix).then(0).otherwise("offset"))
         since = pl.when(pl.col("clock").is_null()).then(0).otherwise("since")
         local = pl.col("start") + since
         self.met_offsets |= table["offset"].is_not_null().any()
@@ -215,8 +220,8 @@ def _microseconds(day: str, order: str | None) -> int | None:
     """Since 1970, of a date without its time of day, or of a number that stands for both."""
     if re.fullmatch(r"[0-9]{5}([.,][0-9]+)?", day):  # A spreadsheet's days since 30 December 1899.
         return round((float(day.replace(",", ".")) - 25_569) * 86_400) * 1_000_000
-    if re.fullmatch(r"[0-9]{9,10}(\.[0-9]+)?|[0-9]{12,13}", day):  # Unix time in seconds or milliseconds.
-        return round(float(day) * (1e6 if float(day) < 1e11 else 1e3))
+    if unix := re.fullmatch(_UNIX_TIME, day):
+        return int(Decimal(day).scaleb(6 - (len(unix[1]) - 9) // 3 * 3))
     try:
         return (_date(day, order) - date(1970, 1, 1)).days * _DAY_US
     except (ValueError, OverflowError):

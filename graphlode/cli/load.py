@@ -16,7 +16,9 @@ app = typer.Typer(help="Load files into a named graph.", no_args_is_help=True)
 
 def _command(loader: Loader) -> Callable[..., None]:
     def load(
-        paths: Annotated[list[str], typer.Argument(help="Files, folders or globs; they may be compressed.")],
+        paths: Annotated[
+            list[str] | None, typer.Argument(help="Files, folders or globs; they may be compressed.")
+        ] = None,
         graph: Annotated[str | None, typer.Option(help="The graph to load into, new or not.")] = None,
         dry_run: Annotated[bool, typer.Option("--dry-run", help="Only read and count; no database.")] = False,
         strict: Annotated[bool, typer.Option("--strict", help="Stop at the first bad record.")] = False,
@@ -26,6 +28,9 @@ def _command(loader: Loader) -> Callable[..., None]:
         from graphlode.python import files
 
         options = given(loader.options, values) | {"strict": strict}
+        paths = paths or []
+        if not paths and "nodes" not in options:
+            raise UsageError("Name what to load: files, folders or globs.")
         if dry_run:
             with progress() as control:
                 summary = files.dry_run(loader.name, paths, control=control, **options)

@@ -31,7 +31,7 @@ class Loading(Connected):
         Args:
             format: The loader, such as `edges` or `rdf`. It may be left out before data in memory.
             paths: Files, folders or globs. For `edges`, also a pandas or polars frame, an Arrow table,
-                a networkx graph, a scipy sparse matrix, or pairs or triples.
+                a networkx graph, a scipy sparse matrix, or pairs or triples. A table of `nodes` needs none.
             graph: The graph's name. It is created if need be.
             strict: Fail at the first bad record, instead of skipping it.
             control: Follows or cancels the load.
@@ -41,7 +41,9 @@ class Loading(Connected):
             >>> lode.load("edges", graphlode.example_path(), graph="animals").new_edges  # A second time.
             0
         """
-        if paths is None:
+        if paths is None and isinstance(format, str) and options.get("nodes") is not None:
+            paths = [] if isinstance(options["nodes"], str | os.PathLike) else None
+        elif paths is None:
             if isinstance(format, str | os.PathLike):
                 raise UsageError('load needs a format and paths, as in load("edges", "links.csv", graph=…).')
             format, paths = "edges", format

@@ -1,31 +1,33 @@
 """Tables that make sense only together: OpenKE's id files, a header in a file of its own, a workbook."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import polars as pl
 
-from graphlode.graphdb.model.batches import Batch
+from graphlode.loaders.edges import EdgeOptions
 from graphlode.loaders.edges.conventions import declared_plans
-from graphlode.loaders.edges.graph import Builder
-from graphlode.loaders.edges.plan import Plan, named_columns
-from graphlode.loaders.edges.tables import read_planned
+from graphlode.loaders.edges.plan import Plan, Planned, named_columns
 from graphlode.loaders.files.sources import Source
-from graphlode.loaders.files.tables import LINE, Table
+from graphlode.loaders.files.tables import LINE, Table, Tabular
 from graphlode.loaders.report import Report
 
 Tables = dict[Source, Table]
 
 
-def read_bundles(tables: Tables, builder: Builder) -> Iterator[Batch]:
-    """Read the tables that belong together, and take them out of `tables`."""
-    _leave_out_side_sheets(tables, builder.report)
-    yield from _with_header_files(tables, builder)
-    if not named_columns(builder.options):
-        for folder in dict.fromkeys(map(_folder, tables)):
-            yield from _openke({s: t for s, t in tables.items() if _folder(s) == folder}, tables, builder)
+def plan_bundles(
+    tables: Sequence[Tabular], options: EdgeOptions, report: Report
+) -> tuple[list[Planned], list[Tabular]]:
+    """The plans of the tables that belong together, and the tables that are left."""
+    files = {table.source: table for table in tables if isinstance(table, Table)}
+    _leave_out_side_sheets(files, report)
+    planned = _with_header_files(files, report)
+    if not named_columns(options):
+        for folder in dict.fromkeys(map(_folder, files)):
+            planned += _openke({s: t for s, t in files.items() if _folder(s) == folder}, files, report)
+    return planned, [table for table in tables if not isinstance(table, Table) or table.source in files]
 
 
 def _folder(source: Source) -> Path:
@@ -45,25 +47,24 @@ def _leave_out_side_sheets(tables: Tables, report: Report) -> None:
                 report.leave_out(f"{source} has no header of edges or nodes, as another sheet has.")
 
 
-def _with_header_files(tables: Tables, builder: Builder) -> Iterator[Batch]:
-    """neo4j-admin's `roles_header.csv` goes with `roles.csv` or `roles-part1.csv`. Nodes come first."""
+def _with_header_files(tables: Tables, report: Report) -> list[Planned]:
+    """neo4j-admin's `roles_header.csv` goes with `roles.csv` or `roles-part1.csv`."""
     headers = []
     for source, table in tables.items():
         if not table.sample and (found := re.match(r"(?i)(.*?)[-_.]?header", source.name)):
             headers += [(source, found[1], plan) for plan in declared_plans(table.first)]
-    work = []
+    planned = []
     for header, stem, plan in sorted(headers, key=lambda found: -len(found[1])):
         beside = [s for s, t in tables.items() if not t.known and _folder(s) == _folder(header)]
         parts = [s for s in beside if s.name.startswith(stem) and len(tables[s].first) == len(plan.names)]
-        work += [(tables.pop(source), replace(plan, header=False)) for source in parts]
+        planned += [Planned(tables.pop(source), replace(plan, header=False)) for source in parts]
         if parts:
-            builder.report.note(f"{header} was read as the header of {', '.join(x.name for x in parts[:3])}.")
+            report.note(f"{header} was read as the header of {', '.join(x.name for x in parts[:3])}.")
             del tables[header]
-    for table, plan in sorted(work, key=lambda pair: not pair[1].of_nodes):
-        yield from read_planned(table, plan, builder)
+    return planned
 
 
-def _openke(beside: Tables, tables: Tables, builder: Builder) -> Iterator[Batch]:
+def _openke(beside: Tables, tables: Tables, report: Report) -> Iterator[Planned]:
     """Below their count stand triples as head, tail and relation. Two more files may name the numbers."""
     if not (triples := [source for source, table in beside.items() if _holds_triples(table)]):
         return
@@ -73,24 +74,26 @@ def _openke(beside: Tables, tables: Tables, builder: Builder) -> Iterator[Batch]
             names[found[1]] = tables.pop(source)
             table.titles = ()
     if "entity" in names:
-        yield from read_planned(names["entity"], Plan(["name", "id"], False, "OpenKE"), builder)
+        yield Planned(names["entity"], Plan(["name", "id"], False, "OpenKE", True))
     types: dict[str, str] = {}
     for chunk in names["relation"].chunks(["name", "id"], False) if "relation" in names else ():
         types.update(chunk.drop(LINE).drop_nulls().select("id", "name").iter_rows())
     named = pl.col("type").replace(types) if types else pl.col("type")
-    plan = Plan(["source", "target", "type"], False, "OpenKE", prepare=lambda rows: rows.with_columns(named))
+    plan = Plan(
+        ["source", "target", "type"], False, "OpenKE", True, prepare=lambda rows: rows.with_columns(named)
+    )
     for source in triples:
         table = tables.pop(source)
         table.titles = ()
-        builder.report.note(
+        report.note(
             f"{source} was read as OpenKE's head, tail and relation, below their count. "
             "If column 3 holds weights, give --source 1 --target 2."
         )
-        yield from read_planned(table, plan, builder)
+        yield Planned(table, plan)
     for source in beside:
         if names and source in tables and not source.named:
             del tables[source]
-            builder.report.leave_out(f"{source} is none of OpenKE's id files.")
+            report.leave_out(f"{source} is none of OpenKE's id files.")
 
 
 def _holds_triples(table: Table) -> bool:

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import pairwise
 
 from graphlode.loaders.edges import EdgeOptions
-from graphlode.loaders.edges.plan import EDGE_ROLES, NODE_ROLES, Plan, is_caption, named_columns, positions
+from graphlode.loaders.edges.kind_names import end_kinds, id_columns
+from graphlode.loaders.edges.plan import EDGE_ROLES, NO_COLUMN, NODE_ROLES, Plan, named_columns, positions
 from graphlode.loaders.files.columns import check_named, column_names, find_roles, listed, plain
 from graphlode.loaders.files.sources import WrongFormatError
 from graphlode.loaders.files.tables import Tabular
@@ -20,8 +22,24 @@ _COLUMN_WORD = re.compile(
     "|sender|receiver|recipient|follower|followee|friend|citing|cited|left|right|node|vertex|column|col"
     "|source|target|from|to|start|end|id|name)s?(id|name|[12ab])?"
 )
-# Single letters are names of columns only all together.
-_INITIALS = ({"source": "s", "type": "p", "target": "o"}, {"source": "h", "type": "r", "target": "t"})
+# Names that tell their roles only all together: the source's, the target's, and perhaps the type's.
+_NAME_SETS = (
+    "s o p",
+    "h t r",
+    "xid yid",
+    "headid tailid relationid",
+    "headid tailid",
+    "headentity tailentity",
+    "sourcename targetname",
+    "sourceentity targetentity",
+    "srcid dstid",
+    "entity1 entity2",
+    "dbobjectid goid qualifier",
+    "databaseid hpoid",
+    "participanta participantb interactiontype",
+    "officialsymbolinteractora officialsymbolinteractorb",
+    "idsinteractora idsinteractorb",
+)
 
 _INDEX = ("", "unnamed0")
 
@@ -31,32 +49,20 @@ Rows = list[list[str]]
 def is_edge_header(header: list[str], options: EdgeOptions) -> bool:
     placed = positions(options, len(header))
     named = {role: name for role, name in named_columns(options).items() if role not in placed}
-    return {"source", "target"} <= _edge_roles(header, named).keys()
-
-
-def is_node_header(header: list[str]) -> bool:
-    return "id" in find_roles(header, NODE_ROLES)
+    return {"source", "target"} <= edge_roles(header, named).keys()
 
 
 def is_gephi_node_header(header: list[str]) -> bool:
     return header[:2] == ["Id", "Label"] and "Source" not in header
 
 
-def node_plan(table: Tabular) -> Plan:
-    roles = find_roles(table.first, NODE_ROLES)
-    if "id" not in roles:
-        raise WrongFormatError(
-            f"{table.source} needs a header with an id column, and has {listed(table.first)}."
-        )
-    if "label" in roles and "name" not in roles:
-        labels, gephi = [row[roles["label"]] for row in table.sample], is_gephi_node_header(table.first)
-        if (gephi and "timeset" in table.first) or is_caption(labels, 1 if gephi else 9):
-            roles["name"] = roles.pop("label")
-    return Plan(column_names(table.first, roles, ["graph"]))
-
-
 def edge_plan(table: Tabular, options: EdgeOptions, report: Report) -> Plan:
     """By the header's names if it has usual ones or the user's, and otherwise by what the rows hold."""
+    if _has_commented_header(table, options):
+        table.use_header(table.commented_header)
+        report.note(
+            f"{table.source}: its last comment was read as the header. If it is none, give --header no."
+        )
     first, named = table.first, named_columns(options)
     numbered = options.header != "no" and _is_numbered(table, options)
     placed = positions(options, len(first))
@@ -64,18 +70,22 @@ def edge_plan(table: Tabular, options: EdgeOptions, report: Report) -> Plan:
     header = numbered or worded or (options.header is None and _looks_like_header(first, table.sample))
     placed = {role: place for role, place in placed.items() if not (header and named[role] in first)}
     named = {role: name for role, name in named.items() if role not in placed}
-    roles = _edge_roles(first, named) if header else {}
+    roles = edge_roles(first, named) if header else {}
     roles = {role: place for role, place in roles.items() if place not in placed.values()} | placed
     check_named(table.source, first, named, roles)
     if header and not numbered and {"source", "target"} <= roles.keys():
-        return Plan(column_names(first, roles, EDGE_ROLES))
+        return _by_names(first, roles)
 
     rows = table.sample if header else [first, *table.sample]
     width = max(place + 1 for row in (first, *rows) for place, cell in enumerate(row) if cell)
+    if width == 1 and not table.is_text:
+        raise WrongFormatError(
+            f"{table.source} has only the column {first[0]} in {table.form}, and an edge needs two ends."
+        )
     if width == 1:
         raise WrongFormatError(
             f"The rows of {table.source} have one column, or no two alike. If each is a list of nodes, "
-            "give --rows adjacency or --rows groups."
+            "give --rows adjacency, --rows groups or --rows sif."
         )
     if header and not numbered:
         return _by_unusual_header(table, width, roles, options, report)
@@ -89,7 +99,17 @@ def edge_plan(table: Tabular, options: EdgeOptions, report: Report) -> Plan:
             f"{table.source}: the first row ({listed(first)}) was read as an edge. "
             "If it is a header, give --header yes."
         )
-    return _by_content(table, rows, width, roles, numbered, report)
+    plan = _by_content(table, rows, width, roles, numbered, options, report)
+    ends = [plan.names.index(end) for end in ("source", "target")]
+    if all(is_numeric([row[place] for row in rows]) for place in ends):
+        plan = replace(plan, unclear_ends=f"columns {ends[0] + 1} and {ends[1] + 1}")
+    if options.header is None and not numbered and _begins_with_counts(table):
+        report.note(
+            f"{table.source}: the first row ({listed(first)}) was read as the numbers of nodes and edges. "
+            "If it is an edge, give --header no."
+        )
+        return replace(plan, header=True, convention="below a row of counts")
+    return plan
 
 
 def is_numeric(cells: list[str]) -> bool:
@@ -98,12 +118,62 @@ def is_numeric(cells: list[str]) -> bool:
     return bool(filled) and 2 * sum(bool(NUMBER.fullmatch(cell)) for cell in filled) > len(filled)
 
 
-def _edge_roles(header: list[str], named: Mapping[str, str]) -> dict[str, int]:
+def edge_roles(header: list[str], named: Mapping[str, str]) -> dict[str, int]:
+    """The places of `source`, `target` and `type`, as far as the user or the header names them."""
     roles = find_roles(header, EDGE_ROLES, named)
-    if "source" in roles or "target" in roles:
+    if {"source", "target"} & roles.keys() - named.keys():
         return roles
-    by_initials = (find_roles(header, initials, named) for initials in _INITIALS)
-    return next((found for found in by_initials if len(found) == 3), roles)
+    for names in _NAME_SETS:
+        synonyms = dict(zip(("source", "target", "type"), names.split(), strict=False))
+        if len(find_roles(header, synonyms)) == len(synonyms):
+            # The type that goes with two ends is theirs only if the user has not chosen others.
+            own = all(plain(named.get(end, synonyms[end])) == synonyms[end] for end in ("source", "target"))
+            found = find_roles(header, {"type": EDGE_ROLES["type"]} | synonyms, named)
+            return found if own else roles
+    return roles
+
+
+def _by_names(header: list[str], roles: Mapping[str, int]) -> Plan:
+    source, target = header[roles["source"]], header[roles["target"]]
+    usual = (
+        edge_roles([source, target], {})
+        or len({re.sub(r"\d|[ab]$", "", plain(x)) for x in (source, target)}) == 1
+    )
+    kinds = end_kinds(source, target)
+    same = usual or (kinds and kinds[0].label == kinds[1].label)
+    names = column_names(header, roles, EDGE_ROLES)
+    return Plan(names, unclear_ends="" if same else f"the columns {source} and {target}")
+
+
+def _has_commented_header(table: Tabular, options: EdgeOptions) -> bool:
+    """A comment that has a cell for each column is their header, unless the rows are clear without one."""
+    header = list(table.commented_header)
+    if table.known or options.header == "no" or not header or not _may_be_header(header, table.sample):
+        return False
+    named = named_columns(options).values()
+    if _looks_like_header(table.first, table.sample) or any(
+        name in table.first for name in named if not name.isdecimal()
+    ):
+        return False
+    kinds = end_kinds(*header[:2])
+    chosen = (options.source or options.target) and len(header) > 3
+    return bool(len(header) > 4 or chosen or options.header == "yes" or (kinds and kinds[0] != kinds[1]))
+
+
+def _begins_with_counts(table: Tabular) -> bool:
+    """Whether the first row is `nodes edges` or `rows columns entries`, and the other rows agree with it."""
+    cells = [cell for cell in table.first if cell]
+    ends = [cell for row in table.sample for cell in row[:2]]
+    if (
+        len(cells) > 3
+        or len(table.sample) < 3
+        or not all(x.isdecimal() and len(x) < 19 for x in cells + ends)
+    ):
+        return False
+    *sizes, edges = map(int, cells)
+    if edges < len(table.sample) or max(map(int, ends)) > max(sizes):
+        return False
+    return edges == sum(chunk.height for chunk in table.chunks(["source"], quiet=True))
 
 
 def _by_unusual_header(
@@ -111,12 +181,14 @@ def _by_unusual_header(
 ) -> Plan:
     first = table.first
     places = [p for p in range(width) if p != roles.get("type") and (p or plain(first[p]) not in _INDEX)]
-    others_are_numbers = all(is_numeric([row[place] for row in table.sample]) for place in places[2:])
-    if len(places) < 2 or not others_are_numbers or options.source or options.target:
+    plain_ends = all(is_numeric([row[place] for row in table.sample]) for place in places[2:])
+    if len(ids := [place for place in id_columns(first) if place in places]) == 2 and ids[1] < 3:
+        places, plain_ends = ids, True
+    if len(places) < 2 or not plain_ends or options.source or options.target:
         raise WrongFormatError(
             f"Cannot tell the source and target among the columns of {table.source} ({listed(first)}): "
             "name them with --source and --target."
-            + (" If it is a table of nodes, pass it with --nodes." if is_node_header(first) else "")
+            + (" If it is a table of nodes, pass it with --nodes." if find_roles(first, NODE_ROLES) else "")
         )
     source, target = places[:2]
     if options.header is None:
@@ -125,11 +197,17 @@ def _by_unusual_header(
             f"to {first[target]}. If that is wrong, give --header no, or --source and --target."
         )
     typed = {"type": roles["type"]} if "type" in roles else {}
-    return Plan(column_names(first, typed | {"source": source, "target": target}, EDGE_ROLES))
+    return _by_names(first, typed | {"source": source, "target": target})
 
 
 def _by_content(
-    table: Tabular, rows: Rows, width: int, roles: dict[str, int], header: bool, report: Report
+    table: Tabular,
+    rows: Rows,
+    width: int,
+    roles: dict[str, int],
+    header: bool,
+    options: EdgeOptions,
+    report: Report,
 ) -> Plan:
     """The plan for columns that have no names. `roles` holds those that the user has placed."""
     columns = [[row[place] for row in rows] for place in range(width)]
@@ -151,9 +229,13 @@ def _by_content(
             "If it holds a data frame's row numbers, give --source 2 --target 3."
         )
     values = [place for place in free[2:] if is_numeric(columns[place]) or _are_dictionaries(columns[place])]
-    if len(free) == 3 and not roles and (not values or _joins_numbers(*(columns[p] for p in free))):
+    triples = len(free) == 3 and not roles and options.type_column != NO_COLUMN
+    if triples and (not values or _joins_numbers(*(columns[p] for p in free))):
         roles = _triple_roles(table, columns, free, report)
-    elif len(free) > min(len(values) + 2, 4) and not {"source", "target"} <= roles.keys():
+    elif (
+        len(free) > min(len(values) + 2 + (options.type_column == NO_COLUMN), 4)
+        and not {"source", "target"} <= roles.keys()
+    ):
         raise WrongFormatError(
             f"Cannot tell the source and target among the columns of {table.source} "
             f"({listed(rows[0])}): give their positions, as in --source 1 --target 3 --type-column 2."

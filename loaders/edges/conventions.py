@@ -1,6 +1,6 @@
 """The ways in which other tools write their tables.
 
-A convention that says all in its header is a function of the header. The others amend the plan that
+A convention that says all in its header is a function of the header. The others change the plan that
 the columns' names or contents have given.
 """
 
@@ -10,7 +10,17 @@ from dataclasses import replace
 
 import polars as pl
 
-from graphlode.loaders.edges.plan import DIRECTION, DIRECTION_WORDS, END_NAMES, NODE_ROLES, Plan
+from graphlode.loaders.edges import EdgeOptions
+from graphlode.loaders.edges.columns import is_numeric
+from graphlode.loaders.edges.plan import (
+    DIRECTION,
+    DIRECTION_WORDS,
+    END_NAMES,
+    NODE_ROLES,
+    Plan,
+    Planned,
+    is_caption,
+)
 from graphlode.loaders.files.columns import column_names, find_roles, plain
 from graphlode.loaders.files.tables import Tabular
 
@@ -35,10 +45,15 @@ def declared_plans(header: list[str]) -> list[Plan]:
     return _admin(header) or _gremlin(header) or _apoc(header)
 
 
-def amended(plan: Plan, table: Tabular) -> Plan:
-    amendments: tuple[Callable[[Plan, Tabular], Plan | None], ...]
-    amendments = (_kgx_nodes, _nodexl_nodes) if plan.of_nodes else (_gephi, _sssom, _konect, _full_stops)
-    return next((better for amend in amendments if (better := amend(plan, table))), plan)
+def with_conventions(plan: Plan, table: Tabular, options: EdgeOptions) -> Plan:
+    """The plan as the first convention that fits the table changes it."""
+    conventions: tuple[Callable[[Plan, Tabular], Plan | None], ...]
+    if plan.of_nodes:
+        conventions = (_kgx_nodes, _nodexl_nodes)
+    else:
+        conventions = (_gephi, _sssom, _gaf, _hpoa, _konect, _full_stops)
+    plan = next((better for change in conventions if (better := change(plan, table))), plan)
+    return plan if plan.of_nodes or options.type_column else _with_labels_as_types(plan, table)
 
 
 def _admin(header: list[str]) -> list[Plan]:
@@ -101,15 +116,14 @@ def _typed_plan(header: list[str], roles: dict[str, int], convention: str, label
     declared = {
         name: kinds[at] for at, name in enumerate(names) if name and at in kinds and name not in roles
     }
-    return Plan(names, convention=convention, declared=declared, label_separator=label_separator)
+    return Plan(
+        names, convention=convention, declares_roles=True, declared=declared, label_separator=label_separator
+    )
 
 
 def _column(plan: Plan, table: Tabular, name: str) -> list[str]:
     """The filled cells that the sample has in a column."""
-    if name not in plan.names:
-        return []
-    rows = table.sample if plan.header else [table.first, *table.sample]
-    return [cell for row in rows if (cell := row[plan.names.index(name)])]
+    return [cell for cell in Planned(table, plan).sample_of(name) if cell]
 
 
 def _renamed(plan: Plan, renames: dict[str, str | None]) -> list[str | None]:
@@ -130,25 +144,50 @@ def _sssom(plan: Plan, table: Tabular) -> Plan | None:
     if not plan.header or not {"subjectid", "predicateid", "objectid"} <= set(map(plain, table.first)):
         return None
 
-    def negated(chunk: pl.DataFrame) -> pl.DataFrame:
-        if "predicate_modifier" not in chunk or "type" not in chunk:
-            return chunk
-        denied = pl.col("predicate_modifier").str.to_lowercase() == "not"
-        return chunk.with_columns(type=pl.when(denied).then("NOT " + pl.col("type")).otherwise("type"))
-
     names = _renamed(plan, {"subject_label": END_NAMES["source"], "object_label": END_NAMES["target"]})
-    return replace(plan, names=names, convention="SSSOM", prepare=negated)
+    return replace(plan, names=names, convention="SSSOM")
+
+
+def _gaf(plan: Plan, table: Tabular) -> Plan | None:
+    """The qualifier is the type, and may begin with `NOT`."""
+    if table.first[3:5] != ["qualifier", "go_id"]:
+        return None
+    plan = replace(plan, convention="GAF", unclear_ends="")
+    if plan.names[3] != "type":
+        return plan
+    negated = pl.when(pl.col("type").str.contains(r"^NOT\b")).then(True)
+    kind = pl.col("type").str.replace(r"^NOT\b\|?", "").replace("", None)
+    return plan.then(lambda chunk: chunk.with_columns(negated=negated, type=kind))
+
+
+def _hpoa(plan: Plan, table: Tabular) -> Plan | None:
+    """A frequency of none among the patients, or the term for Excluded, denies a row as `NOT` does."""
+    if "hpo_id" not in table.first or not {"qualifier", "frequency"} <= set(plan.names):
+        return None
+    never = pl.col("frequency").cast(pl.String).str.contains(r"^(0/[0-9]+|0%|HP:0040285)$")
+    qualifier = pl.when(never).then(pl.lit("NOT")).otherwise("qualifier")
+    return replace(plan, convention="HPOA").then(lambda chunk: chunk.with_columns(qualifier=qualifier))
+
+
+def _with_labels_as_types(plan: Plan, table: Tabular) -> Plan:
+    """Edges without a type take it from `labels`, and from other columns that their format uses for it."""
+    candidates = ("labels", *table.type_columns, *(["label"] if plan.convention == "Gephi" else []))
+    for name in candidates if "type" not in plan.names else ():
+        if (cells := _column(plan, table, name)) and not is_caption(cells) and not is_numeric(cells):
+            plan = replace(plan, names=_renamed(plan, {name: "type"}))
+            return plan.then(lambda chunk: chunk.with_columns(pl.col("type").str.strip_prefix(":")))
+    return plan
 
 
 def _konect(plan: Plan, table: Tabular) -> Plan | None:
     """KONECT's first line says what kind of network follows. So does SNAP's."""
     top = table.comments[0] if table.comments else ""
     if re.match(r"(?i)# *undirected graph", top):
-        return replace(plan, convention="SNAP", undirected=True)
+        return replace(plan, convention="SNAP", undirected=True, unclear_ends="")
     if not (found := re.match(r"% *(sym|asym|bip)\b", top)):
         return None
     spaces = {"source": "Left", "target": "Right"} if found[1] == "bip" else {}
-    return replace(plan, convention="KONECT", spaces=spaces, undirected=found[1] == "sym")
+    return replace(plan, convention="KONECT", spaces=spaces, unclear_ends="", undirected=found[1] == "sym")
 
 
 def _full_stops(plan: Plan, table: Tabular) -> Plan | None:

@@ -35,7 +35,7 @@ class Frame(Tabular):
             raise InputError(
                 f"{source.capitalize()} needs 1 to {MAX_COLUMNS:,} columns, not {len(columns):,}."
             )
-        self.source, self.form, self.known = source, form, True
+        self.source, self.form, self.known, self.is_file = source, form, True, False
         self.first = list(map(str, names or range(len(columns))))
         self._columns, self._ids, self._report = columns, ids, report
         self._named = names is not None
@@ -48,7 +48,9 @@ class Frame(Tabular):
         if not quiet:
             self._tell_reading(names, header and self._named)
         wanted = {name: column for name, column in zip(names, self._columns, strict=False) if name}
-        ends = ("source", "target") if "source" in wanted else ("id",)
+        ends: list[str] = [
+            name for name in (("source", "target") if "source" in wanted else ("id",)) if name in wanted
+        ]
         texts = dict(zip(ends, self._id_texts([wanted[name] for name in ends]), strict=True))
         for name, column in wanted.items():
             if name not in texts:

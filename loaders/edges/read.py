@@ -1,66 +1,72 @@
-"""Sorting a load's files by what they are, and reading each in its way."""
+"""A load of edges in four steps: detect each file's format, plan the tables, read, and check the result."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 
+from graphlode.graphdb.base.errors import UsageError
 from graphlode.graphdb.model.batches import Batch
 from graphlode.loaders.edges import EdgeOptions
-from graphlode.loaders.edges.bundles import read_bundles
-from graphlode.loaders.edges.columns import is_edge_header, is_gephi_node_header, is_node_header
-from graphlode.loaders.edges.conventions import declared_plans
-from graphlode.loaders.edges.formats.recognition import Reader, reader_for
-from graphlode.loaders.edges.graph import Builder
-from graphlode.loaders.edges.lists import read_lists
-from graphlode.loaders.edges.tables import read_edges, read_nodes
+from graphlode.loaders.edges.builder import Builder
+from graphlode.loaders.edges.formats.registry import GraphFormat, TableFormat, detect
+from graphlode.loaders.edges.planning import is_known_header, plan_tables
+from graphlode.loaders.edges.tables import read_table
 from graphlode.loaders.files.sources import Source, find_sources, read_each
-from graphlode.loaders.files.tables import Table
+from graphlode.loaders.files.tables import Table, Tabular
 from graphlode.loaders.report import Report
 
 
 def read(paths: Sequence[str], options: EdgeOptions, report: Report) -> Iterator[Batch]:
+    if not paths and not options.nodes:
+        raise UsageError("Name the files of edges, or a table of nodes with --nodes.")
     builder = Builder(options, report)
-    yield from read_files(paths, builder)
-    builder.warn_of_twins()
+    yield from read_inputs(paths, [], builder)
+    builder.checks.conclude()
 
 
-def read_files(paths: Sequence[str], builder: Builder) -> Iterator[Batch]:
-    """Tables of nodes come first, and may also stand among several files of edges."""
+def read_inputs(paths: Sequence[str], frames: Iterable[Tabular], builder: Builder) -> Iterator[Batch]:
+    """The batches of some files, of those that `--nodes` names, and of tables in memory. Nodes come first."""
     options, report = builder.options, builder.report
     node_files = find_sources([options.nodes]) if options.nodes else []
     node_paths = {source.file for source in node_files}
     sources = [source for source in find_sources(paths) if source.file not in node_paths]
-    tables: dict[Source, Table] = {}
-    others: dict[Source, Reader] = {}
 
-    def holds_nodes(source: Source, header: list[str]) -> bool:
-        if plans := declared_plans(header):
-            return source in node_files or all(plan.of_nodes for plan in plans)
-        among = len(sources) > 1 or is_gephi_node_header(header)
-        among = among and options.header != "no" and not is_edge_header(header, options)
-        return (source in node_files or among) and is_node_header(header)
-
-    def sort_out(source: Source) -> Iterator[Batch]:
-        def knows(header: list[str]) -> bool:
-            if source in node_files or holds_nodes(source, header):
-                return holds_nodes(source, header)
-            return options.header != "no" and (
-                is_edge_header(header, options) or bool(declared_plans(header))
-            )
-
-        if source not in node_files and (reader := reader_for(source, options)):
-            others[source] = reader
-        elif source not in node_files and options.rows != "edges":
-            others[source] = read_lists
+    tables = list(read_each(node_files, partial(_open_nodes, builder=builder), report))
+    graphs: dict[Source, GraphFormat] = {}
+    for source, found in read_each(sources, partial(_open, builder=builder, alone=len(sources) == 1), report):
+        if isinstance(found, GraphFormat):
+            graphs[source] = found
         else:
-            hashtags = options.hashtags == "yes" if options.hashtags else None
-            tables[source] = Table(source, report, options.encoding, knows, hashtags)
-        yield from ()
+            tables.append(found)
+    planned = plan_tables([*tables, *frames], options, report, alone=len(sources) <= 1)
 
-    yield from read_each(node_files + sources, sort_out, report)
-    yield from read_bundles(tables, builder)
-    for source, table in list(tables.items()):
-        if source in node_files or (table.known and holds_nodes(source, table.first)):
-            if source not in node_files:
-                report.note(f"{source} was read as a table of nodes.")
-            yield from read_nodes(tables.pop(source), builder)
-    yield from read_each(others, lambda source: others[source](source, builder), report)
-    yield from read_each(tables, lambda source: read_edges(tables[source], builder), report)
+    for table, plan in planned:
+        if plan.of_nodes:
+            yield from read_table(table, plan, builder)
+    yield from read_each(graphs, lambda source: graphs[source].read(source, builder), report)
+    for table, plan in planned:
+        if not plan.of_nodes:
+            yield from read_table(table, plan, builder)
+
+
+def _open(source: Source, builder: Builder, alone: bool) -> list[tuple[Source, GraphFormat | Tabular]]:
+    """A file's graph format, or its tables."""
+    options, format = builder.options, detect(source, builder.options)
+    if isinstance(format, GraphFormat):
+        return [(source, format)]
+    if isinstance(format, TableFormat):
+        return [(source, table) for table in format.open(source, builder)]
+    knows = partial(is_known_header, options=options, of_nodes=False, alone=alone)
+    return [(source, Table(source, builder.report, options.encoding, knows, options.hashtags_are_rows))]
+
+
+def _open_nodes(source: Source, builder: Builder) -> list[Tabular]:
+    options, format = builder.options, detect(source, builder.options)
+    if isinstance(format, TableFormat):
+        tables = format.open(source, builder)
+    else:
+        knows = partial(is_known_header, options=options, of_nodes=True, alone=True)
+        tables = [Table(source, builder.report, options.encoding, knows, options.hashtags_are_rows)]
+    if not any(table.holds_nodes for table in tables):
+        for table in tables:
+            table.holds_nodes = True
+    return tables

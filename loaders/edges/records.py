@@ -14,16 +14,18 @@ import polars as pl
 from graphlode.graphdb.base.errors import InputError
 from graphlode.graphdb.model.batches import Batch
 from graphlode.graphdb.model.columns import as_column
-from graphlode.loaders.edges.graph import Builder
-from graphlode.loaders.edges.plan import DIRECTION, DIRECTION_WORDS, EDGE_ROLES, is_caption
-from graphlode.loaders.files.columns import check_named, column_names, find_roles
+from graphlode.loaders.edges.builder import Builder
+from graphlode.loaders.edges.plan import DIRECTION, DIRECTION_WORDS, EDGE_ROLES, is_caption, named_columns
+from graphlode.loaders.files.columns import check_named, column_names, find_roles, plain
 from graphlode.loaders.files.limits import MAX_COLUMNS
+from graphlode.loaders.files.lists import split_labels
 from graphlode.loaders.files.parquet import as_text
 
 CHUNK_RECORDS = 50_000
 
 _NODE_ROLES = {"name": "name title", "label": "labels labelv kind"}
-_TYPE_ROLE = {"type": f"{EDGE_ROLES['type']} labele interaction"}
+# TinkerPop's `labelE` comes before a property that is called `type`. Gephi's `Edge Label` may be a caption.
+_TYPE_ROLE = {"type": f"labele {EDGE_ROLES['type'].replace('edgelabel ', '')} interaction"}
 _PLAIN_TYPES = {str, bool, type(None)}
 
 
@@ -33,10 +35,13 @@ class Node(NamedTuple):
 
 
 class Edge(NamedTuple):
+    """`type` is set where the format has a place for it. Otherwise it is looked for among the attributes."""
+
     source: str
     target: str
     attributes: Mapping[Any, Any]
     undirected: bool = False
+    type: str | None = None
 
 
 Record = Node | Edge
@@ -110,24 +115,45 @@ class _Reader:
         yield from self._builder.nodes(table.with_columns(as_text(table[x]) for x in ["name"] if x in table))
 
     def edges(self, edges: list[Edge]) -> pl.DataFrame:
-        sources, targets, _, undirected = zip(*edges, strict=True)
+        sources, targets, _, undirected, types = zip(*edges, strict=True)
         columns = self._columns(edges)
         directions = pl.Series(["directed", "undirected"]).gather(np.array(undirected, np.uint32))
         kinds = _texts(columns, "type")  # Gephi means the direction by it.
         if kinds is not None and kinds.drop_nulls().str.to_lowercase().is_in(DIRECTION_WORDS).all():
             directions = columns.pop(kinds.name).fill_null(directions)
-        named = {"type": name} if (name := self._builder.options.type_column) else {}
-        roles = find_roles(list(columns), _TYPE_ROLE, named)
-        check_named(self._where, list(columns), named, roles)
-        if (labels := _texts(columns, "label")) is not None:
-            if "type" in roles and (labels == as_text(list(columns.values())[roles["type"]])).all():
-                del columns[labels.name]
-                roles = find_roles(list(columns), _TYPE_ROLE, named)
-            elif self._label_role("edges", labels, roles):
-                roles["type"] = list(columns).index(labels.name)
+        roles = self._type_role(columns, pl.Series(types, dtype=pl.String))
         own = [pl.Series("source", sources), pl.Series("target", targets), directions.alias(DIRECTION)]
         table = self._table(columns, roles, list(EDGE_ROLES), own)
         return table.with_columns(as_text(table["type"])) if "type" in table else table
+
+    def _type_role(self, columns: dict[str, pl.Series], declared: pl.Series) -> dict[str, int]:
+        """The place of the edges' types among `columns`, which it rids of copies of them."""
+        named = {role: name for role, name in named_columns(self._builder.options).items() if role == "type"}
+        written = next((x for key, x in columns.items() if key == "labels"), None)
+        usual = find_roles(list(columns), _TYPE_ROLE, named)
+        check_named(self._where, list(columns), named, usual)
+        if written is not None and not named and not declared.count():
+            texts = as_text(written)
+            if "type" not in usual or texts.str.starts_with(":").all():
+                declared = as_text(columns.pop("labels")).str.strip_prefix(":")
+        if declared.count() and not named:
+            if declared.has_nulls() and "type" in (usual := find_roles(list(columns), _TYPE_ROLE)):
+                declared = declared.fill_null(as_text(list(columns.values())[usual["type"]]))
+            for key in [key for key, x in columns.items() if plain(key) in ("label", "type")]:
+                if (as_text(columns[key]) == declared).all():
+                    del columns[key]
+            columns["\0type"] = declared
+            return {"type": len(columns) - 1}
+        for key in ("label", "edgelabel"):
+            if (labels := _texts(columns, key)) is None:
+                continue
+            if "type" in usual and (labels == as_text(list(columns.values())[usual["type"]])).all():
+                if list(columns).index(labels.name) != usual["type"]:
+                    del columns[labels.name]
+                    usual = find_roles(list(columns), _TYPE_ROLE, named)
+            elif self._label_role("edges", labels, usual):
+                return {"type": list(columns).index(labels.name)}
+        return usual
 
     def _label_role(self, of: str, labels: pl.Series, roles: Mapping[str, int]) -> str | None:
         """Tools mean by a label either a caption or a kind. The first chunk decides for all."""
@@ -161,25 +187,16 @@ class _Reader:
 
 
 def _texts(columns: dict[str, pl.Series], key: str) -> pl.Series | None:
-    return next((x for name, x in columns.items() if name.lower() == key and x.dtype == pl.String), None)
+    return next((x for name, x in columns.items() if plain(name) == key and x.dtype == pl.String), None)
 
 
 def _label_lists(labels: pl.Series) -> pl.Series:
-    """Several labels are written as a list, as `A;B`, as `:A:B`, or as a JSON array."""
+    """Several labels are written as a list, as `A;B`, as `:A:B`, or in brackets."""
     if labels.dtype == pl.List:
         return labels.cast(pl.List(pl.String))
     texts = as_text(labels)
-    split = {text: _split_labels(text) for text in texts.drop_nulls().unique()}
+    split = {x: split_labels(x) if x[0] in ":[" else x.split(";") for x in texts.drop_nulls().unique()}
     return pl.Series("label", [split.get(text) for text in texts], pl.List(pl.String))
-
-
-def _split_labels(text: str) -> list[str]:
-    if text.startswith('["'):
-        try:
-            return list(map(str, json.loads(text)))
-        except (ValueError, RecursionError):
-            return [text]
-    return text.split(":" if text.startswith(":") else ";")
 
 
 def _storable(value: Any) -> Any:

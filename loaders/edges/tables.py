@@ -6,51 +6,51 @@ import polars as pl
 
 from graphlode.graphdb.base.errors import InputError
 from graphlode.graphdb.model.batches import Batch
-from graphlode.loaders.edges.columns import edge_plan, node_plan
-from graphlode.loaders.edges.conventions import amended, declared_plans
-from graphlode.loaders.edges.graph import Builder
-from graphlode.loaders.edges.matrix import matrix_top, read_matrix
-from graphlode.loaders.edges.plan import DIRECTION, END_NAMES, Plan, named_columns
+from graphlode.loaders.edges.builder import Builder
+from graphlode.loaders.edges.matrix import read_matrix
+from graphlode.loaders.edges.plan import SPACES, STEERING, Plan
 from graphlode.loaders.files.declared import as_declared
 from graphlode.loaders.files.numbers import Numbers, numeric_ids
 from graphlode.loaders.files.parquet import as_text
 from graphlode.loaders.files.tables import LINE, Tabular
 
 
-def read_nodes(table: Tabular, builder: Builder) -> Iterator[Batch]:
-    plans = [plan for plan in declared_plans(table.first) if plan.of_nodes]
-    yield from read_planned(table, plans[0] if plans else amended(node_plan(table), table), builder)
+def read_table(table: Tabular, plan: Plan, builder: Builder) -> Iterator[Batch]:
+    if plan.matrix:
+        return read_matrix(table, plan.matrix, builder)
+    return _read_nodes(table, plan, builder) if plan.of_nodes else _read_edges(table, plan, builder)
 
 
-def read_edges(table: Tabular, builder: Builder) -> Iterator[Batch]:
-    options = builder.options
-    plans = [] if options.header == "no" or options.source or options.target else declared_plans(table.first)
-    if not plans and not named_columns(options) and options.header != "no" and (top := matrix_top(table)):
-        yield from read_matrix(table, top, builder)
-        return
-    for plan in plans or [amended(edge_plan(table, options, builder.report), table)]:
-        yield from read_planned(table, plan, builder)
-
-
-def read_planned(table: Tabular, plan: Plan, builder: Builder) -> Iterator[Batch]:
-    if plan.of_nodes and "label" not in plan.names and builder.two_sided:
+def _read_nodes(table: Tabular, plan: Plan, builder: Builder) -> Iterator[Batch]:
+    if "label" not in plan.names and not plan.spaces and builder.two_sided:
         raise InputError(f"{table.source} needs a label column, to tell the sources from the targets.")
     for chunk in _chunks(table, plan, builder):
-        if plan.of_nodes:
-            if plan.label_separator and "label" in chunk:
-                chunk = chunk.with_columns(pl.col("label").str.split(plan.label_separator))
-            yield from builder.nodes(chunk, plan.spaces.get("id"))
-        elif chunk.height:
+        if plan.label_separator and chunk.schema.get("label") == pl.String:
+            labels = pl.col("label")
+            in_brackets = pl.when(labels.str.starts_with("[")).then(pl.concat_list(labels))
+            chunk = chunk.with_columns(in_brackets.otherwise(labels.str.split(plan.label_separator)))
+        yield from builder.nodes(chunk, plan.spaces.get("id"))
+
+
+def _read_edges(table: Tabular, plan: Plan, builder: Builder) -> Iterator[Batch]:
+    options = builder.options
+    settled = plan.spaces or SPACES["source"] in plan.names or builder.two_sided or options.shared_ids
+    for chunk in _chunks(table, plan, builder):
+        if chunk.height:
+            if plan.unclear_ends and not settled:
+                builder.checks.self_loops(chunk, table.source, plan.unclear_ends)
             # A column without a name counts only where it has values.
             nameless = (c for c in chunk if plan.shared or not plan.header or c.name.startswith("column_"))
             blank = [column.name for column in nameless if column.null_count() == len(column)]
-            yield from builder.edges(chunk.drop(blank), plan.spaces, undirected=plan.undirected)
+            yield from builder.edges(
+                chunk.drop(blank), plan.spaces, undirected=plan.undirected, default_type=plan.default_type
+            )
 
 
 def _chunks(table: Tabular, plan: Plan, builder: Builder) -> Iterator[pl.DataFrame]:
     """The rows that have their ids. Columns with a role are text, and the others what they hold."""
     ids = ["id"] if plan.of_nodes else ["source", "target"]
-    roles = [*ids, *(["name", "label"] if plan.of_nodes else ["type", DIRECTION, *END_NAMES.values()])]
+    roles = [*ids, *(["name", "label"] if plan.of_nodes else ["type"]), *STEERING]
     numbers, floated = Numbers(table.source, builder.report, builder.options.decimal), None
     table.convention, table.lists_columns = plan.convention, not plan.shared
     # Of a table that is read twice, the second reading reports the faults.
@@ -58,10 +58,10 @@ def _chunks(table: Tabular, plan: Plan, builder: Builder) -> Iterator[pl.DataFra
         if plan.shared:
             chunk = chunk.filter(pl.any_horizontal(pl.exclude(LINE).is_not_null()))
         chunk = table.complete(chunk, ids, f"no {' or '.join(ids)}").drop(LINE)
-        text = [name for name in roles if name in chunk]
-        chunk = plan.prepare(chunk.with_columns(as_text(chunk[name]) for name in text))
+        texts = (x for x in chunk if x.name in roles and not (x.name == "label" and x.dtype == pl.List))
+        chunk = plan.prepare(chunk.with_columns(map(as_text, texts)))
         if table.is_text:
-            others = chunk.drop(*text, *plan.declared)
+            others = chunk.drop(*roles, *plan.declared, strict=False)
             numbers.learn(others)
             chunk = chunk.with_columns(
                 *map(numbers.typed, others),

@@ -76,7 +76,8 @@ def column_names(
         name = spell(written) or f"column_{place + 1}"
         while name in taken or re.fullmatch(r"(?s)\*|\^.*\$", name):
             name += "_"
-        taken.add(name)
+        if place not in role_at or name not in header:
+            taken.add(name)
         names.append(role_at.get(place, name if place or plain(written) not in ("", "unnamed0") else None))
     return names
 

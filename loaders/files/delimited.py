@@ -27,6 +27,8 @@ LOOK_AHEAD = 1 << 20
 COMMENT = r"(?:#|```|%[0-9A-F]?(?:[^0-9A-F\n]|(?m:$)))[^\n]*\n"
 SPACED_COMMENT = r"[#%](?:[ \t][^\n]*)?\n"
 
+BANG_COMMENT = r"![^\n]*\n"
+
 Skip = Callable[[int, str], None]
 
 
@@ -35,7 +37,7 @@ class Dialect:
     """How a table is written.
 
     Attributes:
-        separator: A space stands for any run of spaces and tabs.
+        separator: A space stands for any run of spaces and tabs. It may have several characters, as `::`.
         wrapped: Each line is quoted whole, as when a spreadsheet saves what it took for one column.
     """
 
@@ -44,15 +46,18 @@ class Dialect:
 
     def __str__(self) -> str:
         names = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "pipe", " ": "space"}
-        return f"{names[self.separator]}-separated text"
+        name = names.get(self.separator)
+        return f"{name}-separated text" if name else f"text separated by {self.separator}"
 
     @property
     def mark(self) -> str:
         """The separator in text that `regular` has been through."""
-        return "\t" if self.separator == " " else self.separator
+        return "\t" if self.separator == " " or len(self.separator) > 1 else self.separator
 
     def regular(self, block: bytes) -> bytes:
         """The same lines, with one character between cells."""
+        if len(self.separator) > 1:
+            return block.replace(b"\t", b" ").replace(self.separator.encode(), b"\t")
         if self.separator != " " and not self.wrapped:
             return block
         text = pl.Series([block.decode()])
@@ -110,14 +115,18 @@ def plain_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
 class Cutter:
     """Cuts blocks of lines into frames of trimmed text with `width` columns, and `LINE`.
 
-    With `pad`, a row of two cells or more may lack its last ones, which are then empty.
+    With `pad`, a row of two cells or more may lack its last ones, which are then empty. The last `optional`
+    cells are not missed.
 
     Attributes:
         comments: How many lines it has passed over as comments.
         padded: The lines of the rows that lacked cells.
     """
 
-    def __init__(self, dialect: Dialect, width: int, comment: str, skip: Skip, pad: bool = False) -> None:
+    def __init__(
+        self, dialect: Dialect, width: int, comment: str, skip: Skip, pad: bool = False, optional: int = 0
+    ) -> None:
+        self._optional = optional
         self.comments = 0
         self.padded = array("q")
         self._pad = pad
@@ -144,7 +153,9 @@ class Cutter:
 
     def _unquoted(self, block: bytes, line: int, lines: int) -> pl.DataFrame | None:
         """The usual case. Polars refuses long rows, so the count of separators rules out short ones."""
-        commented = any(m in block and (block.startswith(m) or b"\n" + m in block) for m in (b"#", b"%"))
+        commented = any(
+            m in block and (block.startswith(m) or b"\n" + m in block) for m in (b"#", b"%", b"!")
+        )
         if commented or b'"' in block or _count(block, self._dialect.mark) != lines * (self._width - 1):
             return None
         try:
@@ -175,7 +186,7 @@ class Cutter:
         if not last and (place := table.select(unsure.arg_true().first()).item()) is not None:
             held, table = table["text"][place:].str.join().item().encode(), table[:place]
         passed = table["text"].str.contains(rf"\A(?:{self._comment}|\s*)\z")
-        self.comments += int(table["text"].filter(passed).str.contains(r"\A[#%]").sum())
+        self.comments += int(table["text"].filter(passed).str.contains(r"\A[#%!]").sum())
         table = table.filter(~passed)
         good, odd = table.filter("regular"), table.filter(~pl.col("regular"))
         frame = self._read(good["text"].str.join().item().encode()).with_columns(good[LINE])
@@ -215,7 +226,8 @@ class Cutter:
                 self.comments += 1
             elif self._pad and end == len(text) and 1 < len(cells) < self._width and any(cells):
                 rows.append((*cells, *[""] * (self._width - len(cells)), line))
-                self.padded.append(line)
+                if len(cells) < self._width - self._optional:
+                    self.padded.append(line)
             elif any(cells):
                 self._skip(line, f"{len(cells)} columns where the table has {self._width}")
         return pl.DataFrame(rows, self._schema | {LINE: pl.Int64}, orient="row")

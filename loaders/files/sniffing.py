@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from graphlode.loaders.files.delimited import COMMENT, SPACED_COMMENT, Dialect
+from graphlode.loaders.files.delimited import BANG_COMMENT, COMMENT, SPACED_COMMENT, Dialect
 
 SAMPLE_ROWS = 200
 SAMPLE_BYTES = 1 << 16
@@ -38,6 +38,7 @@ class Layout:
     Attributes:
         comments: The comment lines with which the file begins.
         hashtags: Whether a line that begins like `#word` is a row, even where there is no header.
+        bang_comments: Whether lines that begin with `!` are comments, as in the Gene Ontology's files.
     """
 
     dialect: Dialect
@@ -47,6 +48,15 @@ class Layout:
     known: bool
     comments: tuple[str, ...] = ()
     hashtags: bool = False
+    bang_comments: bool = False
+
+    @property
+    def commented_header(self) -> list[str]:
+        """The cells of the last comment with any text, if it has a different one for each column."""
+        last = next((text for line in reversed(self.comments) if (text := line.lstrip("#% \t"))), "")
+        cells = next((row.cells for row in _rows(self.dialect, last + "\n", 0)), [])
+        fits = self.dialect.separator != " " and not self.above and not self.bang_comments
+        return cells if fits and 1 < self.width == len(cells) == len(set(cells)) else []
 
 
 def sniff(block: bytes, knows: Knows, hashtags: bool | None = None) -> Layout | None:
@@ -55,14 +65,18 @@ def sniff(block: bytes, knows: Knows, hashtags: bool | None = None) -> Layout | 
     if hashtags is None:
         hashtags = has_hashtags(text[:SAMPLE_BYTES])
     comment = rf"{SPACED_COMMENT}|```.*\n" if hashtags else COMMENT
+    if bang_comments := bool(re.match(r"(?:![^\n]*\n)*?! *[a-z]+-version", text)):
+        comment += f"|{BANG_COMMENT}"
     preamble = re.match(rf"(?:{comment}|[ \t]*\n|sep=.\n)*+", text)
     assert preamble
     lines = preamble[0].split("\n")[:-1]
     sample = text[preamble.end() : text.find("\n", preamble.end() + SAMPLE_BYTES) + 1 or None]
+    if bang_comments:  # They are kept as empty lines, so that lines keep their numbers.
+        sample = re.sub(r"(?m)^!.*", "", sample)
     if (layout := _layout(lines, sample, knows)) is None:
         return None
-    comments = tuple(line for line in lines[: layout.rows[0].line - 1] if line.startswith(("#", "%")))
-    return replace(layout, comments=comments, hashtags=hashtags)
+    comments = tuple(line for line in lines[: layout.rows[0].line - 1] if line.startswith(("#", "%", "!")))
+    return replace(layout, comments=comments, hashtags=hashtags, bang_comments=bang_comments)
 
 
 def has_hashtags(text: str) -> bool:
@@ -84,6 +98,8 @@ def has_hashtags(text: str) -> bool:
 def _layout(comments: list[str], sample: str, knows: Knows) -> Layout | None:
     wrapped = bool(re.fullmatch(r'(?:"(?:[^"\n]|"")*+"\n|\s*\n)++', sample))
     dialects = [Dialect(separator, wrapped and separator != " ") for separator in _SEPARATORS]
+    if long := _long_separator(sample):
+        dialects.insert(0, Dialect(long))
     readings: dict[Dialect, list[Row]] = {}
     for dialect in dialects:
         rows = readings[dialect] = _rows(dialect, sample, len(comments) + 1)
@@ -101,6 +117,16 @@ def _layout(comments: list[str], sample: str, knows: Knows) -> Layout | None:
     )
     layout = Layout(best or dialects[0], width, rows[start:], rows[:start], known=False)
     return _commented([layout.dialect], comments, rows, knows) or layout
+
+
+def _long_separator(sample: str) -> str | None:
+    """`::` or `->`, if every line has it. It may be part of ids such as `Gene::1`, where they have another."""
+    lines = [line for line in sample.split("\n")[:SAMPLE_ROWS] if line.strip()]
+    if lines and all(re.match(r"[0-9]+::[^\t]*::", line) for line in lines[1:] or lines):
+        addresses = all(re.match(r"[0-9a-f:]+[\t;,| ][0-9a-f:]+::", line) for line in lines)
+        return None if addresses else "::"
+    alone = not any(re.search(r"[\t;,| ]", line.strip()) for line in lines)
+    return next((mark for mark in ("::", "->") if alone and all(mark in line for line in lines)), None)
 
 
 def _rows(dialect: Dialect, sample: str, line: int) -> list[Row]:
@@ -158,7 +184,7 @@ def _headed(dialect: Dialect, rows: list[Row], knows: Knows) -> Layout | None:
 def _commented(dialects: list[Dialect], comments: list[str], rows: list[Row], knows: Knows) -> Layout | None:
     """A known header as the last comment, as in `# FromNodeId ToNodeId`."""
     for line, comment in reversed(list(enumerate(comments, 1))):
-        if comment.strip():
+        if comment.strip("#% \t"):
             for dialect in dialects:
                 for header in _rows(dialect, comment.lstrip("#% \t") + "\n", line):
                     width = len(header.cells)

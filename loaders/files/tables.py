@@ -4,6 +4,7 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
 
@@ -13,9 +14,9 @@ from graphlode.graphdb.base.errors import InputError
 from graphlode.graphdb.base.wording import counted
 from graphlode.loaders.files import parquet, text
 from graphlode.loaders.files.columns import plain, shorten
-from graphlode.loaders.files.delimited import COMMENT, LINE, SPACED_COMMENT, Cutter, plain_lines
+from graphlode.loaders.files.delimited import BANG_COMMENT, COMMENT, LINE, SPACED_COMMENT, Cutter, plain_lines
 from graphlode.loaders.files.limits import MAX_COLUMNS
-from graphlode.loaders.files.sniffing import SAMPLE_BYTES, SAMPLE_ROWS, Knows, Layout, sniff
+from graphlode.loaders.files.sniffing import SAMPLE_BYTES, SAMPLE_ROWS, Knows, Layout, Row, sniff
 from graphlode.loaders.files.sources import Source, WrongFormatError
 from graphlode.loaders.files.streams import whole_lines
 from graphlode.loaders.report import Report
@@ -45,6 +46,10 @@ class Tabular(ABC):
         known: Whether `first` is a header for certain.
         titles: The rows above `first`.
         comments: The comment lines with which it begins.
+        commented_header: The cells of the last of them, if it has one for each column.
+        is_file: Whether it was read from a file, and not given in memory.
+        holds_nodes: Whether the user or its format says that its rows are nodes.
+        type_columns: Further names that its format has for the column of edge types.
     """
 
     source: object
@@ -57,7 +62,15 @@ class Tabular(ABC):
     known: bool
     titles: Sequence[list[str]] = ()
     comments: Sequence[str] = ()
+    commented_header: Sequence[str] = ()
+    is_file = True
+    holds_nodes = False
+    type_columns: Sequence[str] = ()
     _report: Report
+
+    def use_header(self, header: Sequence[str], optional: int = 0) -> None:
+        """Give a header to a text without one. Its rows may lack the last `optional` cells unremarked."""
+        raise NotImplementedError
 
     @abstractmethod
     def chunks(
@@ -116,21 +129,33 @@ class Table(Tabular):
         self._report = report
         self._encoding = "utf-8" if source.sheet else encoding
         self._layout: Layout | None = None
+        self._optional = 0
         if source.head().startswith(parquet.MAGIC):
             with parquet.scan(source) as lazy:
                 self.first, self.known, self.form = lazy.collect_schema().names(), True, "Parquet"
                 self.sample = parquet.text_rows(lazy.head(SAMPLE_ROWS).collect())
         else:
-            self._layout = layout = self._sniff(knows, hashtags)
-            rows = [row for row in layout.rows[1:] if min(layout.width, 2) <= len(row.cells) <= layout.width]
-            self.first, *self.sample = (
-                (row.cells + [""] * layout.width)[: layout.width] for row in (layout.rows[0], *rows)
-            )
-            self.form, self.is_text = "a sheet" if source.sheet else str(layout.dialect), True
-            self.known, self.comments = layout.known, layout.comments
-            self.titles = [row.cells for row in layout.above]
+            self._set_layout(self._sniff(knows, hashtags))
         if len(self.first) > MAX_COLUMNS:
             raise InputError(f"{source} has {len(self.first):,} columns, and the limit is {MAX_COLUMNS:,}.")
+
+    def use_header(self, header: Sequence[str], optional: int = 0) -> None:
+        assert self._layout
+        rows = [*self._layout.above, *self._layout.rows]
+        first = Row(rows[0].line, rows[0].line, list(header))
+        self._optional = optional
+        self._set_layout(replace(self._layout, width=len(header), rows=[first, *rows], above=[], known=True))
+
+    def _set_layout(self, layout: Layout) -> None:
+        self._layout = layout
+        rows = [row for row in layout.rows[1:] if min(layout.width, 2) <= len(row.cells) <= layout.width]
+        self.first, *self.sample = (
+            (row.cells + [""] * layout.width)[: layout.width] for row in (layout.rows[0], *rows)
+        )
+        self.form, self.is_text = "a sheet" if self.source.sheet else str(layout.dialect), True
+        self.known, self.comments = layout.known, layout.comments
+        self.titles = [row.cells for row in layout.above]
+        self.commented_header = layout.commented_header
 
     def chunks(
         self, names: Sequence[str | None], header: bool = True, native: bool = False, quiet: bool = False
@@ -197,7 +222,10 @@ class Table(Tabular):
         elif self.titles:
             report.note(f"{where}: what stands above the header in line {layout.rows[0].line} was left out.")
         line = layout.rows[0].end if header else layout.rows[0].line
-        cutter = Cutter(layout.dialect, layout.width, comment, partial(report.skip, where), pad)
+        comments = f"(?:{comment}|{BANG_COMMENT})" if layout.bang_comments else comment
+        cutter = Cutter(
+            layout.dialect, layout.width, comments, partial(report.skip, where), pad, self._optional
+        )
         for frame in cutter.frames(_from_line(self._blocks(report, text.BLOCK_BYTES), line), line):
             report.control.check()
             if (frame["0"].fill_null("") == "").any():

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from urllib.error import HTTPError, URLError
 from urllib.parse import urlsplit
 
-from SPARQLWrapper import GET, JSON, POST, SPARQLWrapper
+from SPARQLWrapper import GET, JSON, POST, SELECT, SPARQLWrapper
 from SPARQLWrapper.SPARQLExceptions import SPARQLWrapperException
 
 from graphlode.graphdb.base.control import Control
@@ -24,6 +24,7 @@ FIRST_PAUSE = 1.0
 MAX_PAUSE = 900.0
 MAX_ANSWER_BYTES = 128 << 20
 _MAX_GET_BYTES = 1500
+_PROBE = "SELECT (1 AS ?one) WHERE {}"
 
 # A server that is busy says so at once. One that takes this long to say so has given up on the query.
 SLOW_REFUSAL = 10.0
@@ -71,9 +72,12 @@ class Endpoint:
         self._client = SPARQLWrapper(url, agent=agent, returnFormat=JSON)
         self._client.setOnlyConneg(True)
         self._client.setTimeout(timeout)
+        self._redirects_known = False
 
     def ask(self, query: str) -> Answer:
         """The answer to a SELECT. While the endpoint is busy, it waits as long as it is told to."""
+        if not self._redirects_known and len(query.encode()) > _MAX_GET_BYTES:
+            self.ask(_PROBE)
         attempt = 0
         while True:
             self._control.check()
@@ -95,6 +99,8 @@ class Endpoint:
 
     def _request(self, query: str) -> Answer:
         self._client.setQuery(query)
+        # SPARQLWrapper guesses the type from the text, and would send some queries as updates.
+        self._client.queryType = SELECT
         self._client.setMethod(GET if len(query.encode()) <= _MAX_GET_BYTES else POST)
         asked = time.monotonic()
         try:
@@ -126,6 +132,7 @@ class Endpoint:
 
     def _follow(self, final_url: str) -> None:
         """Keep to where a redirect led, since a POST would lose its query on the way."""
+        self._redirects_known = True
         own_parameters = urlsplit(self.url).query
         self._client.endpoint = urlsplit(final_url)._replace(query=own_parameters).geturl()
 

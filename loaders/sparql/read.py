@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import chain
+from urllib.parse import urlsplit
 
 from graphlode.graphdb.model.batches import Batch
 from graphlode.loaders.rdf.triples import Triple, as_batches, as_tables
@@ -21,6 +22,10 @@ def read(paths: Sequence[str], options: SparqlOptions, report: Report) -> Iterat
 
 
 def _triples(endpoint: Endpoint, options: SparqlOptions, report: Report) -> Iterator[Triple]:
+    if urlsplit(endpoint.url).hostname in ("query.wikidata.org", "query-main.wikidata.org"):
+        report.note(
+            "This endpoint lacks Wikidata's scholarly articles, which query-scholarly.wikidata.org has."
+        )
     pager = Pager(endpoint)
     if options.query:
         select, template = paged_query(options.query)

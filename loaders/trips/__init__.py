@@ -12,7 +12,7 @@ class TripOptions(DateOptions, NumberOptions):
     stations: str | None = Field(None, description="A table of stations, or GBFS `station_information`.")
     timezone: str | None = Field(
         None,
-        description="The city's zone, such as `Europe/Oslo`, for times written with an offset or as UTC.",
+        description="The city's zone, such as `Europe/Oslo`, for Unix times and times with an offset.",
     )
 
 

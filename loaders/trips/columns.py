@@ -14,9 +14,28 @@ def _ends(sides: str, *parts: str) -> str:
 def _station_roles(end: str, sides: str) -> dict[str, str]:
     return {
         end: _ends(
-            sides, "{}stationid", "{}stationnumber", "{}stationcode", "{}terminal", "{}kioskid", "{}id"
+            sides,
+            "{}stationid",
+            "{}stationnumber",
+            "{}stationcode",
+            "{}terminal",
+            "{}kioskid",
+            "{}id",
+            "{}stationpk",
+            "emplacementpk{}",
+            "stationid{}",
+            "stationcode{}",
         ),
-        f"{end}_name": _ends(sides, "{}stationname", "{}station", "{}kioskname", "{}kiosk", "{}name"),
+        f"{end}_name": _ends(
+            sides,
+            "{}stationname",
+            "{}station",
+            "{}kioskname",
+            "{}kiosk",
+            "{}name",
+            "stationname{}",
+            "station{}",
+        ),
         f"{end}_latitude": _ends(sides, "{}stationlatitude", "{}stationlat", "{}latitude", "{}lat"),
         f"{end}_longitude": _ends(
             sides, "{}stationlongitude", "{}stationlon", "{}longitude", "{}lon", "{}lng"
@@ -29,10 +48,10 @@ ROLES = {
     **_station_roles("target", "end to return destination target arrival stop"),
     "start_date": "startdate fecharetiro checkoutdatelocal checkoutdate",
     "start_time": "startedat starttime started tripstarttime startdatetime departure departuretime "
-    "iniciodelviaje horaretiro checkouttimelocal checkouttime checkoutdatetime start",
+    "iniciodelviaje horaretiro checkouttimelocal checkouttime checkoutdatetime start starttimems starttimestamp",
     "end_date": "enddate stopdate fechaarribo returndatelocal returndate",
     "end_time": "endedat stoptime endtime ended tripstoptime enddatetime return returntime arrivaltime "
-    "findelviaje horaarribo returntimelocal returndatetime end",
+    "findelviaje horaarribo returntimelocal returndatetime end endtimems endtimestamp",
     "duration": "tripduration duration durationms totaldurationms durationsec durations durationseconds "
     "tripdurationseconds durationmin durationminutes durationmins tripdurationminutes",
     "trip_id": "tripid rideid rentalid viajeid",
@@ -48,7 +67,7 @@ ROLES["source"] += " source from origin origenid cicloestacionretiro"
 ROLES["target"] += " target to destination destinoid cicloestacionarribo"
 
 STATION_ROLES = {
-    "id": "stationid id stationcode code stationnumber number terminal",
+    "id": "stationid id stationcode code stationnumber number terminal pk",
     "name": "stationname name nombre",
     "latitude": "latitude lat latitud",
     "longitude": "longitude lon lng long longitud",

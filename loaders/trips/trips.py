@@ -68,8 +68,8 @@ class TripFile:
             )
         if self._dates.met_offsets and not self._options.timezone:
             self._report.note(
-                "Times that carry an offset from UTC were kept on that clock. If it is not the city's, "
-                "give --timezone, or dayparts will be wrong."
+                "Times that carry an offset from UTC were kept on that clock, and Unix times on UTC. If that is "
+                "not the city's clock, give --timezone, or dayparts will be wrong."
             )
 
     def _with_times(self, chunk: pl.DataFrame) -> pl.DataFrame:
@@ -94,11 +94,13 @@ class TripFile:
         return chunk.with_columns(duration=pl.when(pl.lit(seconds) >= 0).then(whole))
 
     def _measured(self, chunk: pl.DataFrame) -> pl.Series | None:
-        if "started" not in chunk or (end := _time_text(chunk, "end")) is None:
+        start, end = (_time_text(chunk, side) for side in ("start", "end"))
+        if start is None or end is None:
             return None
-        return (
-            self._dates.read(end, self._options.timezone) - chunk["started"]
-        ).dt.total_milliseconds() / 1000
+        # In UTC, since the city's clocks may be put forward or back during a trip.
+        zone = self._options.timezone and "UTC"
+        started = self._dates.read(start, zone) if zone else chunk["started"]
+        return (self._dates.read(end, zone) - started).dt.total_milliseconds() / 1000
 
     def _seconds_in_unit(self, chunk: pl.DataFrame, written: pl.Series) -> float:
         """Operators have changed the unit and kept the name, so the clock decides where it can."""

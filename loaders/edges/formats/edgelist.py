@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Any
 
 from graphlode.graphdb.model.batches import Batch
-from graphlode.loaders.edges.graph import Builder
+from graphlode.loaders.edges.builder import Builder
 from graphlode.loaders.edges.records import Edge, read_records
 from graphlode.loaders.files.sources import Source
 from graphlode.loaders.files.tables import note_comments
@@ -44,7 +44,7 @@ def _edges(source: Source, builder: Builder) -> Iterator[Edge]:
 def _edge(line: str) -> Edge:
     separator, attributes = " ", {}
     if found := _DICTIONARY.search(line):
-        separator, attributes, line = found[1], _attributes(found[2]), line[: found.start()]
+        separator, attributes, line = found[1], parse_dictionary(found[2]), line[: found.start()]
     if "(" in line and (ends := _WITH_TUPLES.fullmatch(line)):
         return Edge(
             ends[1], ends[2], attributes | {"weight": ast.literal_eval(ends[3])} if ends[3] else attributes
@@ -56,7 +56,7 @@ def _edge(line: str) -> Edge:
 
 
 @lru_cache(1 << 14)
-def _attributes(text: str) -> dict[Any, Any]:
+def parse_dictionary(text: str) -> dict[Any, Any]:
     """Nothing is evaluated: a value that is no literal stays as it is written."""
     tree = ast.parse(text, mode="eval").body
     if not isinstance(tree, ast.Dict):

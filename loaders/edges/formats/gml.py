@@ -7,7 +7,7 @@ from typing import Any
 
 from graphlode.graphdb.base.errors import InputError
 from graphlode.graphdb.model.batches import Batch
-from graphlode.loaders.edges.graph import Builder
+from graphlode.loaders.edges.builder import Builder
 from graphlode.loaders.edges.records import Edge, Record, captioned, read_records
 from graphlode.loaders.files.limits import MAX_NESTING
 from graphlode.loaders.files.sources import Source

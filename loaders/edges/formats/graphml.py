@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from graphlode.graphdb.model.batches import Batch
+from graphlode.loaders.edges.builder import Builder
 from graphlode.loaders.edges.formats.xml import elements, typed
-from graphlode.loaders.edges.graph import Builder
 from graphlode.loaders.edges.records import Edge, Record, captioned, read_records
 from graphlode.loaders.files.sources import Source
 from graphlode.loaders.report import Report
@@ -33,13 +33,15 @@ def _records(source: Source, report: Report) -> Iterator[Record]:
         if tag == "node" and get("id"):
             if get("labels"):
                 attributes.setdefault("labels", get("labels"))
+            if (parent := next(element.iterancestors("{*}node"), None)) is not None:
+                attributes.setdefault("parent", parent.get("id"))
             yield captioned(get("id"), caption, attributes)
         elif tag == "edge" and get("source") and get("target"):
-            if label := get("label") or caption:
-                attributes.setdefault("label", label)
+            if caption:
+                attributes.setdefault("label", caption)
             directed, default = get("directed"), element.getparent().get("edgedefault")
             undirected = directed in ("false", "0") if directed else default == "undirected"
-            yield Edge(get("source"), get("target"), attributes, undirected)
+            yield Edge(get("source"), get("target"), attributes, undirected, get("label"))  # APOC's type.
         else:
             faults = {"node": "a node without an id", "edge": "an edge without a source or target"}
             report.skip(str(source), element.sourceline, faults.get(tag, "a hyperedge"))

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from graphlode.graphdb.base.errors import InputError
 from graphlode.graphdb.model.batches import Batch
-from graphlode.loaders.edges.graph import Builder
+from graphlode.loaders.edges.builder import Builder
 from graphlode.loaders.edges.matrix import read_sparse
 from graphlode.loaders.files.sources import Source
 from graphlode.loaders.files.text import whole_text

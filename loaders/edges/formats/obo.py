@@ -5,29 +5,48 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
+import polars as pl
+
 from graphlode.graphdb.model.batches import Batch
-from graphlode.loaders.edges.graph import Builder
+from graphlode.loaders.edges import denials
+from graphlode.loaders.edges.builder import Builder
 from graphlode.loaders.edges.records import Edge, Node, Record, read_records
 from graphlode.loaders.files.sources import Source
 from graphlode.loaders.files.text import open_text
 
 _QUOTED = re.compile(r'"((?:[^"\\]|\\.)*+)"')
-# What stands before a value's `{qualifiers}` and its `! comment`.
-_BARE = re.compile(r"(.*?)(?:\s+\{[^{}]*=[^{}]*\})?(?:\s+!(?:\s.*)?)?")
+# A value, its `{qualifiers}` and its `! comment`. In a text, only a `!` after a space begins a comment.
+_BARE = r'((?:[^\\]|\\.)*?)(?:\s*(\{\s*\w[\w:]*\s*=(?:[^{}"]|"(?:[^"\\]|\\.)*+")*+\}))?'
+_TEXT, _ID = re.compile(rf"{_BARE}(?:\s+!.*)?"), re.compile(rf"{_BARE}(?:\s*!.*)?")
+_QUALIFIER = re.compile(r'(\w+)\s*=\s*"?([^",}]*)')
 _ESCAPES = {"n": "\n", "t": "\t", "W": " "}
 
 _LINKS = ("is_a", "instance_of", "disjoint_from", "equivalent_to", "union_of", "replaced_by", "consider")
 _TEXTS = {"name": "name", "def": "definition", "namespace": "namespace", "comment": "comment"}
 _LISTS = {"synonym": "synonyms", "xref": "xrefs", "subset": "subsets", "alt_id": "alt_ids"}
 
+_IDS = (*_LINKS, "relationship", "id", "alt_id", "subset", "namespace", "is_obsolete")
+# Qualifiers under which a relationship does not hold of every instance of its term.
+_CONDITIONS = ("gci_relation", "gci_filler", "all_only")
+CONDITIONAL = "CONDITIONAL "
+
+# For each tag its values. Those of relationships keep their qualifiers, after a NUL.
 Stanza = dict[str, list[str]]
 
 
 def read(source: Source, builder: Builder) -> Iterator[Batch]:
-    return read_records(_records(source, builder), source, "OBO", builder, parallel=False)
+    conditional: list[dict[str, str]] = []
+    yield from read_records(_records(source, builder, conditional), source, "OBO", builder, parallel=False)
+    if conditional:
+        builder.report.note(
+            f"{source}: a relationship that holds only under a condition has a type that begins with "
+            f"{CONDITIONAL.strip()}, and the condition as properties."
+        )
+        yield from builder.edges(pl.DataFrame(conditional, infer_schema_length=None))
 
 
-def _records(source: Source, builder: Builder) -> Iterator[Record]:
+def _records(source: Source, builder: Builder, conditional: list[dict[str, str]]) -> Iterator[Record]:
+    """Terms and their plain relationships. Those with a condition go into `conditional`."""
     unread: set[str] = set()
     for line, kind, stanza in _stanzas(source, builder):
         if not any(stanza.get("id", ())):
@@ -41,12 +60,21 @@ def _records(source: Source, builder: Builder) -> Iterator[Record]:
         if stanza.pop("is_obsolete", None) == ["true"]:
             attributes["obsolete"] = True
         yield Node(term, attributes)
-        links = [[tag, *value.split()] for tag in _LINKS for value in stanza.pop(tag, ())]
-        for link in links + [value.split() for value in stanza.pop("relationship", ())]:
-            if len(link) >= 2:
-                yield Edge(term, link[1], {"type": link[0]})
-            else:
+        links = [f"{tag} {value}" for tag in _LINKS for value in stanza.pop(tag, ())]
+        for link in links + stanza.pop("relationship", []):
+            text, _, written = link.partition("\0")
+            if len(words := text.split()) < 2:
                 builder.report.skip(str(source), line, f"a relationship of {term} without a target")
+                continue
+            qualifiers = dict(_QUALIFIER.findall(written))
+            denied = "0" in (qualifiers.get("cardinality"), qualifiers.get("maxCardinality"))
+            name = denials.PREFIX + words[0] if denied else words[0]
+            if condition := {x: qualifiers[x] for x in _CONDITIONS if qualifiers.get(x, "false") != "false"}:
+                conditional.append(
+                    {"source": term, "target": words[1], "type": CONDITIONAL + name} | condition
+                )
+            else:
+                yield Edge(term, words[1], {"type": name})
         unread.update(stanza)
     if unread:
         builder.report.note(f"{source}: these tags were left out: {', '.join(sorted(unread))}.")
@@ -78,8 +106,8 @@ def _stanzas(source: Source, builder: Builder) -> Iterator[tuple[int, str, Stanz
 def _value(tag: str, text: str) -> str:
     if tag in ("def", "synonym") and (quoted := _QUOTED.match(text)):
         text = quoted[1]
-    elif ("!" in text or "{" in text) and (bare := _BARE.fullmatch(text)):
-        text = bare[1]
+    elif ("!" in text or "{" in text) and (bare := (_ID if tag in _IDS else _TEXT).fullmatch(text)):
+        text = f"{bare[1]}\0{bare[2]}" if bare[2] and tag in (*_LINKS, "relationship") else bare[1]
     if tag == "xref":
         text = text.partition(' "')[0]
     return re.sub(r"\\(.)", lambda found: _ESCAPES.get(found[1], found[1]), text) if "\\" in text else text

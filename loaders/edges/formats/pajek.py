@@ -7,7 +7,7 @@ from typing import Any
 
 from graphlode.graphdb.base.errors import InputError
 from graphlode.graphdb.model.batches import Batch
-from graphlode.loaders.edges.graph import Builder
+from graphlode.loaders.edges.builder import Builder
 from graphlode.loaders.edges.records import Edge, Record, captioned, read_records
 from graphlode.loaders.files.limits import MAX_UNLISTED_NODES
 from graphlode.loaders.files.sources import Source
@@ -31,6 +31,7 @@ class _Network:
         self._report = builder.report
         self._listed: dict[int, tuple[str, dict[str, Any]]] = {}
         self._ids: dict[str, str] = {}
+        self._relations: dict[str, str] = {}
         self._count = self._left = 0
 
     def records(self) -> Iterator[Record]:
@@ -48,12 +49,18 @@ class _Network:
                 section, row = words[0].lower(), 0
                 if section == "*vertices":
                     self._begin(words)
-                kind = {"type": words[-1].lstrip(":")} if len(words) > 1 else {}
+                kind = self._relation(words[1:])
             elif section == "*vertices" and words[0].isdecimal() and len(words[0]) < 19:
                 self._listed[int(words[0])] = "".join(words[1:2]), _attributes(words[2:], ("x", "y", "z"))
             elif section in _LINKS:
                 row += 1
                 for source, target, attributes in _links(section, words, row, self._left):
+                    if "type" in attributes:
+                        attributes["type"] = self._relations.get(attributes["type"], attributes["type"])
+                    if section.endswith("list") and attributes:
+                        self._report.note(
+                            f"{self._source}: a negative number in a list was read as an edge of weight -1."
+                        )
                     if source in self._ids and target in self._ids:
                         undirected = section.startswith("*edges")
                         yield Edge(self._ids[source], self._ids[target], kind | attributes, undirected)
@@ -63,6 +70,15 @@ class _Network:
                 self._report.skip(str(self._source), line, "neither a vertex nor an edge")
         if section == "*vertices":
             yield from self._nodes()
+
+    def _relation(self, words: list[str]) -> dict[str, str]:
+        """The type of a section such as `*Arcs :2 "likes"`. A number without a colon counts its lines."""
+        if not (found := re.fullmatch(r"(?s)(?:\d+(?: |$))?(?:: ?(\S+) ?)?(.*)", " ".join(words))):
+            return {}
+        if found[1] and found[2]:
+            self._relations[found[1]] = found[2]
+        name = found[2] or self._relations.get(found[1], found[1])
+        return {"type": name} if name else {}
 
     def _begin(self, words: list[str]) -> None:
         sizes = [int(word) for word in words[1:3] if word.isdecimal() and len(word) < 19]
@@ -106,7 +122,8 @@ def _links(section: str, words: list[str], row: int, left: int) -> list[tuple[st
         entries = enumerate(map(_value, words), left + 1)
         return [(str(row), str(column), {"weight": weight}) for column, weight in entries if weight != 0]
     if section.endswith("list"):
-        return [(words[0], target, {}) for target in words[1:]]
+        signed = ((x.lstrip("-"), {"weight": -1} if x.startswith("-") else {}) for x in words[1:])
+        return [(words[0].lstrip("-"), target, attributes) for target, attributes in signed]
     kind = {"type": words.pop(0).rstrip(":")} if words[0].endswith(":") else {}
     source, target, *_ = (*words, "", "")
     attributes = _attributes(words[2:], ("weight",))

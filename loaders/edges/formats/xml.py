@@ -1,12 +1,12 @@
 """What GraphML and GEXF share: reading XML safely and in bounded memory, and typed values."""
 
-import json
 from collections.abc import Callable, Iterator
 from typing import Any
 
 from lxml import etree
 
 from graphlode.graphdb.base.errors import InputError
+from graphlode.loaders.files.lists import split_list
 from graphlode.loaders.files.sources import Source
 
 _SAFE = {"resolve_entities": False, "load_dtd": False, "no_network": True, "remove_comments": True}
@@ -40,17 +40,8 @@ def typed(text: str | None, kind: str) -> Any:
     if text is None or kind == "string":
         return text
     if kind.startswith("list"):
-        return [typed(item, kind.removeprefix("list") or "string") for item in _items(text.strip())]
+        return [typed(item, kind.removeprefix("list") or "string") for item in split_list(text)]
     try:
         return _CONVERSIONS.get(kind, str)(text)
     except ValueError:
         return text.strip() or None
-
-
-def _items(text: str) -> list[str]:
-    if not text.startswith("["):
-        return text.split("|")
-    try:
-        return [item if isinstance(item, str) else json.dumps(item) for item in json.loads(text)]
-    except (ValueError, RecursionError):
-        return [item.strip() for item in text.strip("[]").split(",")]

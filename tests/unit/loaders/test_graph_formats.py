@@ -166,7 +166,7 @@ def test_obo_and_its_json_give_one_graph(stored, write):
         ("c a graph\np edge 2 1\ne 1 2\n", "DIMACS"),
         ("1 a\n2 b\n#\n1 2\n", "Trivial Graph"),
         ("CREATE (a:Ship)\n", "Cypher"),
-        ('{"source": 1}\n{"source": 2}\n', "JSON Lines"),
+        ('{"source": 1}\n{"source": 2}\n', "only the column source in JSON records"),
         ('{"nodes": [{"id": 1}], "links": [{"sou', "cut off"),
         ('{"links": ' + "[" * 100_000, "nested too deeply"),
         ("graph [ node [ id 1 ] edge [ source", "cut off"),

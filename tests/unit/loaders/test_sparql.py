@@ -126,6 +126,18 @@ def test_a_contact_and_a_redirect(serve):
     assert dry_run("sparql", moved, class_="dbo:Film", contact="me@example.org").edges["rdf__type"] == 80
 
 
+def test_a_long_first_query_survives_a_redirect(serve):
+    moved = serve(films(3)).url.replace("sparql", "moved")
+    query = "CONSTRUCT WHERE { ?s a ?o } # " + "x" * 2000
+    assert dry_run("sparql", moved, query=query).edges == {"rdf__type": 3}
+
+
+@pytest.mark.parametrize("word", ["added", "deleted", "loaded"])
+def test_a_query_is_never_sent_as_an_update(serve, word):
+    client = endpoint.Endpoint(serve(films(3)).url, None, 10, Control())
+    assert len(client.ask(f"# Films\n# {word} since May\nSELECT ?s {{ ?s a ?o }}").rows) == 3
+
+
 def test_a_wait_can_be_cancelled(serve):
     server, control = serve(films(1), trouble={1: "throttle"}, retry_after="600"), Control()
     threading.Timer(0.2, control.cancel).start()

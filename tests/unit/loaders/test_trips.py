@@ -7,6 +7,8 @@ import pytest
 
 from graphlode import InputError, UsageError, dry_run
 from graphlode.loaders.files import text
+from graphlode.loaders.report import Report
+from graphlode.python.files import read
 from tests.loader_rows import loaded
 
 HEADER = (
@@ -195,3 +197,14 @@ def test_bcycle_has_the_day_and_the_time_apart(write):
 
 def test_trips_without_times_are_pointed_out(write):
     assert "no start time" in dry_run("trips", write("t", "from,to,wann\na,b,2020-05-01\n")).notes[0]
+
+
+@pytest.mark.parametrize("unit", ["", "000", "000000", ".5"])
+def test_unix_times_move_to_the_citys_clock(write, unit):
+    """The clocks go forward during this trip."""
+    header = "emplacement_pk_start,emplacement_pk_end,STARTTIMEMS,ENDTIMEMS"
+    path = write("t", f"{header}\n1,2,1710053700{unit},1710054300{unit}\n")
+    batches = read("trips", [str(path)], {"timezone": "America/Toronto"}, Report())
+    trip = next(batches).table.row(0, named=True)
+    assert (f"{trip['started']:%F %R}", trip["duration"]) == ("2024-03-10 01:55", 600)
+    assert "give --timezone" in dry_run("trips", path).notes[0]
