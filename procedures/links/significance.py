@@ -19,7 +19,7 @@ from graphlode.procedures.shared.rows import Rows, owners, row
 from graphlode.procedures.shared.sparse import ones_at
 from graphlode.procedures.shared.types import Floats, Longs
 from graphlode.procedures.significance.assessment import MOST_EDGES
-from graphlode.procedures.significance.bounds import binomial_surprise
+from graphlode.procedures.significance.bounds import binomial_surprise, ratio_surprise
 from graphlode.procedures.significance.degrees import DegreeModel, Numbers, row_products
 from graphlode.procedures.significance.hypotheses import HypothesisTest
 from graphlode.procedures.work import Work
@@ -29,8 +29,8 @@ LINKS_AT_ONCE = 10_000
 MOST_ASPECTS, FEWEST_HOLDERS = 40, 4
 # Paths are counted on a sample of each type's links.
 SAMPLE_A_TYPE = 1000
-# Among many links a path is significant at the slightest excess, so it must be this many times as common.
-LEAST_LIFT = 2
+# Among many links the slightest excess is significant, so a path must be this many times as common.
+LEAST_LIFT = 1.5
 # The second step of a path that has only one.
 NO_STEP = -1
 PATH = ["type", "first", "second"]
@@ -56,9 +56,9 @@ def links_against_chance(
         return None
     work.control.stage("Testing against chance", len(source))
     links = _table(source, kind, target)
-    symmetric = np.array([graph.profile.types[name].symmetric for name in graph.type_names])
-    both_ways = _both_ways(graph, symmetric)
-    overlaps, paths = _Overlaps(both_ways, symmetric), _Paths(graph, both_ways, kind, seed)
+    undirected = np.array([graph.profile.types[name].stored == "one way" for name in graph.type_names])
+    both_ways = _both_ways(graph, undirected)
+    overlaps, paths = _Overlaps(both_ways, undirected), _Paths(graph, both_ways, kind, seed)
     surprise = [np.empty(0)]
     for some in links.iter_slices(LINKS_AT_ONCE):
         work.control.check()
@@ -71,9 +71,9 @@ def _table(source: Numbers, kind: Numbers, target: Numbers) -> pl.DataFrame:
     return pl.DataFrame({"source": source, "type": kind, "target": target}).cast(pl.Int32)
 
 
-def _both_ways(graph: Subgraph, symmetric: np.ndarray) -> Subgraph:
-    """Each edge of type t as a step 2t, and backwards as a step 2t + 1, or 2t again if t is symmetric."""
-    back = 2 * graph.edge_type + ~symmetric[graph.edge_type]
+def _both_ways(graph: Subgraph, undirected: np.ndarray) -> Subgraph:
+    """Each edge of type t as a step 2t, and backwards as a step 2t + 1, or as 2t if t is undirected."""
+    back = 2 * graph.edge_type + ~undirected[graph.edge_type]
     steps = pl.concat(
         [_table(graph.source, 2 * graph.edge_type, graph.target), _table(graph.target, back, graph.source)]
     )
@@ -85,8 +85,8 @@ def _both_ways(graph: Subgraph, symmetric: np.ndarray) -> Subgraph:
 class _Overlaps:
     """The evidence of nodes that share an aspect with one end of a link. Aspects are steps to a node."""
 
-    def __init__(self, steps: Subgraph, symmetric: np.ndarray) -> None:
-        self._aspects, self._symmetric = aspects_of(steps), symmetric
+    def __init__(self, steps: Subgraph, undirected: np.ndarray) -> None:
+        self._aspects, self._undirected = aspects_of(steps), undirected
         aspects, model = self._aspects, DegreeModel(steps)
         self._degrees = ones_at(aspects.holders, steps.node_count, np.float64) @ model.out_degree
         self._shares = model.in_share_by_type(aspects.target, aspects.type)
@@ -100,7 +100,7 @@ class _Overlaps:
         source, kind, target = (column.to_numpy() for column in links)
         from_ends = (
             _table(source, 2 * kind, target),
-            _table(target, 2 * kind + ~self._symmetric[kind], source),
+            _table(target, 2 * kind + ~self._undirected[kind], source),
         )
         table = pl.concat([end.with_row_index("link") for end in from_ends])
         table = table.join(self._numbers, on=["type", "target"]).join(self._held, on="source")
@@ -138,13 +138,12 @@ class _Paths:
     def __init__(self, graph: Subgraph, steps: Subgraph, kinds: Numbers, seed: int) -> None:
         self._steps = _table(steps.source, steps.edge_type, steps.target).rename({"type": "step"})
         self._degree = np.bincount(steps.source, minlength=steps.node_count)
-        real, shuffled = (
-            self._between(_sample(some, kinds, seed)).group_by(PATH).len()
-            for some in (graph, DegreeModel(graph).shuffled(seed))
-        )
+        samples = [_sample(some, kinds, seed) for some in (graph, DegreeModel(graph).shuffled(seed))]
+        real, shuffled = (self._between(sample).group_by(PATH).len() for sample in samples)
         counts = real.join(shuffled, on=PATH, how="full", coalesce=True).fill_null(0)
-        hits, all_hits = counts["len"].to_numpy(), (counts["len"] + counts["len_right"]).to_numpy()
-        surprise = binomial_surprise(hits, all_hits, LEAST_LIFT / (LEAST_LIFT + 1))
+        hits, chance_hits = (counts[name].cast(pl.Int64).to_numpy() for name in ("len", "len_right"))
+        size = np.bincount(samples[0]["type"].to_numpy())[counts["type"].to_numpy()]
+        surprise = ratio_surprise(hits, chance_hits, size, LEAST_LIFT)
         self._surprise = counts.select(*PATH, surprise=surprise - np.log(max(counts.height, 1)))
 
     def surprise(self, links: pl.DataFrame) -> Floats:

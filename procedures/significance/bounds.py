@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import gammaln, rel_entr
 
-from graphlode.procedures.shared.types import Floats
+from graphlode.procedures.shared.types import Floats, Longs
 
 
 def log_choose(n: ArrayLike, k: ArrayLike) -> Floats:
@@ -32,6 +32,19 @@ def binomial_surprise(successes: ArrayLike, trials: ArrayLike, probability: Arra
     mean = np.minimum(probability, share)
     surprise: Floats = (rel_entr(share, mean) + rel_entr(1 - share, 1 - mean)) * trials
     return surprise
+
+
+def ratio_surprise(first: Longs, second: Longs, trials: Longs, ratio: float) -> Floats:
+    """The log-likelihood ratio against the hypothesis that one rate is at most `ratio` times another.
+
+    `first` and `second` are the successes in two samples of `trials` each. The likeliest rates under the
+    hypothesis are those of Miettinen and Nurminen's test.
+    """
+    a, b = 2 * trials * ratio, trials * (ratio + 1) + first + second * ratio
+    rate = (b - np.sqrt(np.maximum(b * b - 4 * a * (first + second), 0))) / (2 * a)
+    return binomial_surprise(first, trials, ratio * rate) + binomial_surprise(
+        trials - second, trials, 1 - rate
+    )
 
 
 def best_subset_surprise(surprise: Floats, owner: NDArray[np.integer], patterns: int, choices: int) -> Floats:

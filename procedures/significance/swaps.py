@@ -10,7 +10,7 @@ from graphlode.procedures.shared.types import Bools, Flag, Ints, Longs
 # In a sweep each edge begins one swap, and takes part in about one more.
 SWEEPS = 6
 # A few edges allow few swaps, so they need more sweeps to forget where they began.
-LEAST_SWAPS = 400
+LEAST_SWAPS = 2000
 EMPTY = -1
 
 
