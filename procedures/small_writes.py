@@ -8,6 +8,7 @@ import numpy as np
 
 from graphlode.graphdb.model.patterns import Part, Pattern
 from graphlode.procedures.findings import Findings
+from graphlode.procedures.significance.assessment import FEWEST_EDGES
 
 MOST_NODES = 300
 # A third as many relationships as were mined may be added, or so many if that is more.
@@ -42,11 +43,14 @@ def small_write(findings: Findings, edge_count: int, stored_whole: Collection[st
 
     Args:
         findings: What a procedure has found, with significance marked.
-        edge_count: The number of relationships that were mined.
+        edge_count: The number of relationships that were mined. With very few, all patterns that fit stay.
         stored_whole: Kinds of which all patterns are stored, whatever room they take.
     """
     limit = Size(MOST_NODES - BOOKKEEPING_NODES, max(LEAST_RELATIONSHIPS, edge_count // 3))
-    listed, unlisted = (list(filter(_worth_storing, some)) for some in (findings.patterns, findings.unlisted))
+    listed, unlisted = (
+        [p for p in some if edge_count < FEWEST_EDGES or not (p.significant is False or p.trivial)]
+        for some in (findings.patterns, findings.unlisted)
+    )
     choice = _Choice(p for p in (*findings.patterns, *findings.unlisted) if p.kind in stored_whole)
     if unlisted:
         choice.fill(listed, Size(*(int(most * (1 - UNLISTED_SHARE)) for most in limit)))
@@ -64,10 +68,6 @@ def small_write(findings: Findings, edge_count: int, stored_whole: Collection[st
     while not (size := _Choice([*(related := findings.relate(listed)), *unlisted]).size).within(limit):
         listed.pop()
     return SmallWrite(related, unlisted, size)
-
-
-def _worth_storing(pattern: Pattern) -> bool:
-    return pattern.significant is not False and not pattern.trivial
 
 
 def _targets(part: Part) -> Iterator[Part]:

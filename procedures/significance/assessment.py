@@ -8,6 +8,8 @@ from graphlode.procedures.work import Work
 
 # The degree-preserving null model takes several sorts of the edges, which would outlast the search.
 MOST_EDGES = 5_000_000
+# In a smaller graph even a plain pattern cannot be told from chance, so none is held back for that.
+FEWEST_EDGES = 100
 
 
 def assess(findings: Findings, parameters: Parameters, work: Work) -> None:

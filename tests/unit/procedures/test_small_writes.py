@@ -54,20 +54,25 @@ def test_the_size_is_that_of_the_batches_and_within_the_limits(seed, concepts):
 def test_the_best_that_are_worth_it_and_fit_are_chosen():
     left_out = [pattern(significant=False), pattern(trivial=True), pattern(members=2001)]
     wanted = [pattern(significant=True), *(pattern() for _ in range(400))]
-    assert small_write(Findings([*left_out, *wanted], 404), 10).listed == wanted[:295]
+    assert small_write(Findings([*left_out, *wanted], 404), 100).listed == wanted[:295]
     assert small_write(Findings(left_out, 3), 9000).listed == left_out[2:]
-    assert small_write(Findings(left_out[:2], 2, unlisted=[pattern("B")]), 10).size == (0, 0)
+    assert small_write(Findings(left_out[:2], 2, unlisted=[pattern("B")]), 100).size == (0, 0)
+
+
+def test_a_graph_too_small_to_test_keeps_what_fits():
+    patterns = [pattern(significant=False), pattern(trivial=True)]
+    assert small_write(Findings(patterns, 2), 99).listed == patterns
 
 
 def test_a_kind_that_later_commands_need_is_stored_whole():
     themes = [pattern("Theme") for _ in range(400)]
-    assert small_write(Findings([pattern()], 1, unlisted=themes), 10, ["Theme"]).unlisted == themes
+    assert small_write(Findings([pattern()], 1, unlisted=themes), 100, ["Theme"]).unlisted == themes
 
 
 def test_stored_concepts_keep_their_ranks_and_form_a_tree_of_their_own(concepts, monkeypatch):
     monkeypatch.setattr(small_writes, "LEAST_RELATIONSHIPS", 600)
     before = list(concepts)
-    chosen = small_write(Findings(concepts.patterns, 0, relate=related_copies), 0)
+    chosen = small_write(Findings(concepts.patterns, 0, relate=related_copies), 100)
     assert 1 < len(chosen.listed) < concepts.run.summary["significant"]
     assert written(chosen, concepts.graph) == chosen.size
     assert chosen.size.relationships <= 600
