@@ -1,10 +1,11 @@
 """The shapes of requests and answers."""
 
+import json
 import math
 from datetime import datetime
 from typing import Annotated, Any, Generic, Literal, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
 from pydantic.json_schema import SkipJsonSchema
 
 from graphlode.graphdb.model.batches import MAX_ID_BYTES
@@ -110,6 +111,16 @@ class JobRequest(Scope):
     parameters: dict[str, Any] = Field({}, description="As `GET /procedures` declares them.")
     write: bool = Field(True, description="False keeps the patterns out of Neo4j; read the job's results.")
     keep: bool = Field(False, description="Keep the procedure's earlier runs.")
+
+    @field_validator("procedure", "parameters", *Scope.model_fields, mode="before")
+    @classmethod
+    def _is_unicode(cls, value: Any) -> Any:
+        """JSON can spell half of a surrogate pair, which neither Neo4j nor the store of jobs takes."""
+        try:
+            json.dumps(value, ensure_ascii=False).encode()
+        except UnicodeEncodeError:
+            raise ValueError("the text is not valid Unicode") from None
+        return value
 
 
 class Outcome(BaseModel):

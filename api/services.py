@@ -1,7 +1,9 @@
 """What routes and pages work with."""
 
+import asyncio
 import threading
 from collections.abc import Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Annotated, Any
 
 from fastapi import Depends
@@ -12,6 +14,7 @@ from graphlode.api.predicting import Predictions
 from graphlode.api.recent import Recent
 from graphlode.graphdb.base.control import Control
 from graphlode.graphdb.bolt.database import Database
+from graphlode.graphdb.bolt.failures import NoAnswerError
 from graphlode.graphdb.browse.nodes import NameIndex
 from graphlode.graphdb.browse.shape import SAMPLED_EDGES, read_shape, size_at_most
 from graphlode.graphdb.model.selection import Selection, View
@@ -22,6 +25,7 @@ from graphlode.procedures.declaration import get_procedure
 from graphlode.procedures.runner import Request, Result, pull_if_it_fits, run_on
 
 SEARCH_SECONDS = 30
+HEALTH_SECONDS = 4
 
 
 class Services:
@@ -33,6 +37,18 @@ class Services:
         self._subgraphs = Recent[Subgraph](2)
         self._shapes = Recent[Shape](16)
         self._searching = threading.Lock()
+        self._prober = ThreadPoolExecutor(1, "health")
+        self._probe: Future[None] | None = None
+
+    async def check_neo4j(self) -> None:
+        """Raise unless Neo4j answers soon. It needs no thread that other requests may be stuck in."""
+        if self._probe is None or self._probe.done():
+            self._probe = self._prober.submit(self.database.verify)
+        answer = asyncio.wrap_future(self._probe)
+        answer.add_done_callback(lambda late: late.exception())  # Nobody may be left to ask for it.
+        if not (await asyncio.wait([answer], timeout=HEALTH_SECONDS))[0]:
+            raise NoAnswerError(self.database.address)
+        answer.result()
 
     def names(self, graph: str) -> NameIndex:
         named = named_graph(self.database, graph)

@@ -11,7 +11,8 @@ from starlette.exceptions import HTTPException
 from starlette.requests import cookie_parser
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from graphlode.api.access.policy import Access
+from graphlode.api.access.policy import Access, is_loopback
+from graphlode.api.access.proxy import ROOT, is_forwarded, is_own_origin, root_path
 from graphlode.api.access.roles import CALLER, READING_METHODS, STRANGER, current_caller, declared_rule
 from graphlode.api.problems import problem
 from graphlode.graphdb.base.errors import UnavailableError
@@ -30,6 +31,9 @@ CONTENT_POLICY = (
 
 _TOO_LARGE = "A request's body may have at most {:,} bytes."
 _NO_TOKEN = "Send `Authorization: Bearer …` with a token of `graphlode token create`, or GRAPHLODE_TOKEN."
+_NO_TOKENS_YET = (
+    "A request through a proxy needs a token, and this server has none: run `graphlode token create` there."
+)
 _HEADERS = {
     b"content-security-policy": CONTENT_POLICY.encode(),
     b"x-content-type-options": b"nosniff",
@@ -72,6 +76,10 @@ class Guard:
             await self._app(scope, receive, send)
             return
         headers = Headers(scope=scope)
+        root = self._access.root
+        if root and f"{scope['path']}/".startswith(f"{root}/"):  # Some proxies leave it in.
+            scope["path"] = scope["path"].removeprefix(root) or "/"
+        ROOT.set(root or root_path(headers.get("x-forwarded-prefix", "")) or "")
         refusal = self._refusal(scope, headers)
         limit, received = _body_limit(scope["path"], headers), 0
         length = headers.get("content-length", "")
@@ -101,17 +109,20 @@ class Guard:
             return problem(400, "This server does not go by that Host; GRAPHLODE_ALLOWED_HOSTS adds names.")
         session = cookie_parser(headers.get("cookie", "")).get(self._access.sessions.cookie)
         try:
-            CALLER.set(self._access.identify(_token(headers.get("authorization", "")), session))
+            token = _token(headers.get("authorization", ""))
+            CALLER.set(self._access.identify(token, session, local=is_local(scope)))
         except UnavailableError as error:
             return problem(503, str(error))
         MINED_ONLY.set(not current_caller().may("admin"))
         if not (current_caller().may("reader") or path in self._open_paths or path.startswith("/static/")):
             return self._challenge(path, headers, session)
-        if scope["method"] not in READING_METHODS and self._is_foreign(headers, host):
+        if scope["method"] not in READING_METHODS and self._is_foreign(headers):
             return problem(403, "Pages of other sites may not write here; GRAPHLODE_CORS_ORIGINS adds sites.")
         return None
 
     def _challenge(self, path: str, headers: Headers, session: str | None) -> Response:
+        if not self._access.asks_for_token:
+            return problem(401, _NO_TOKENS_YET, BEARER_CHALLENGE)
         if "text/html" in headers.get("accept", "") and not path.startswith("/api/"):
             page = self._sign_in()
             page.status_code = 401
@@ -123,12 +134,18 @@ class Guard:
         challenge = BEARER_CHALLENGE if is_browser else {"WWW-Authenticate": 'Basic realm="graphlode"'}
         return problem(401, "Your sign-in has ended: reload the page." if session else detail, challenge)
 
-    def _is_foreign(self, headers: Headers, host: str) -> bool:
-        origin = headers.get("origin", f"http://{host}").lower()
-        if origin in self._access.origins:
+    def _is_foreign(self, headers: Headers) -> bool:
+        """Only a browser sets Sec-Fetch-Site, and it knows the address that a proxy may hide from us."""
+        origin, site = headers.get("origin", "").lower(), headers.get("sec-fetch-site")
+        if origin in self._access.origins or site == "same-origin":
             return False
-        site = headers.get("sec-fetch-site", "same-origin")
-        return origin not in (f"http://{host}", f"https://{host}") or site not in ("same-origin", "none")
+        return site not in (None, "none") or bool(origin and not is_own_origin(origin, headers))
+
+
+def is_local(scope: Scope) -> bool:
+    """Whether a request came straight from this machine. A proxy on it connects from loopback too."""
+    headers = Headers(scope=scope)
+    return is_loopback(_host_name(headers.get("host", ""))) and not is_forwarded(scope, headers)
 
 
 def _body_limit(path: str, headers: Headers) -> int:

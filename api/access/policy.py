@@ -7,12 +7,14 @@ from dataclasses import replace
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from graphlode.api.access.proxy import root_path
 from graphlode.api.access.roles import STRANGER, Caller
 from graphlode.api.access.sessions import Sessions
 from graphlode.api.access.tokens import Tokens, hashed, new_secret
 from graphlode.graphdb.base.errors import UsageError
 
 _OWNER = Caller("admin")
+_OWN_PATHS = ("/api/", "/docs/", "/graphs/", "/metrics/", "/static/")
 
 
 class Access:
@@ -24,6 +26,7 @@ class Access:
         token: A token without a name, which may do everything.
         names: Further host names that it goes by.
         origins: The sites whose pages may call it.
+        root: The sub-path under which a proxy serves it.
     """
 
     def __init__(
@@ -33,8 +36,14 @@ class Access:
         token: str | None = None,
         names: Iterable[str] = (),
         origins: Iterable[str] = (),
+        root: str = "",
     ) -> None:
-        self.is_public = not _is_loopback(host)
+        if (path := root_path(root)) is None or f"{path}/".startswith(_OWN_PATHS):
+            raise UsageError(
+                f"GRAPHLODE_ROOT_PATH is a path such as /graphlode that the server does not use, unlike {root!r}."
+            )
+        self.root = path
+        self.is_public = not is_loopback(host)
         self.origins = [_origin(text) for text in origins]
         self.tokens, self.sessions = Tokens(home), Sessions(home)
         # The local plugin reads this from a private file, so it keeps working when tokens come and go.
@@ -51,7 +60,8 @@ class Access:
     @classmethod
     def from_environment(cls, home: Path, host: str) -> "Access":
         names, origins = _listed("GRAPHLODE_ALLOWED_HOSTS"), _listed("GRAPHLODE_CORS_ORIGINS")
-        return cls(home, host, os.environ.get("GRAPHLODE_TOKEN"), names, origins)
+        root = os.environ.get("GRAPHLODE_ROOT_PATH", "")
+        return cls(home, host, os.environ.get("GRAPHLODE_TOKEN"), names, origins, root)
 
     @property
     def asks_for_token(self) -> bool:
@@ -59,11 +69,14 @@ class Access:
 
     def knows(self, host: str) -> bool:
         """Another site can point a name of its own at us, so names must be listed; addresses need not."""
-        return host in self._names or _is_loopback(host) or (self.is_public and _address(host) is not None)
+        return host in self._names or is_loopback(host) or (self.is_public and _address(host) is not None)
 
-    def identify(self, token: str | None, session: str | None = None) -> Caller:
-        """Who a request is from. A token that it carries counts before its session."""
-        if not self.asks_for_token:
+    def identify(self, token: str | None, session: str | None = None, *, local: bool = True) -> Caller:
+        """Who a request is from. A token that it carries counts before its session.
+
+        Only a `local` request, which no proxy has passed on, can do without a token.
+        """
+        if local and not self.asks_for_token:
             return _OWNER
         if token is not None:
             return self._holder(hashed(token))
@@ -103,5 +116,5 @@ def _address(host: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
         return None
 
 
-def _is_loopback(host: str) -> bool:
+def is_loopback(host: str) -> bool:
     return host == "localhost" or getattr(_address(host), "is_loopback", False)

@@ -9,7 +9,7 @@ from filelock import FileLock
 from pydantic import TypeAdapter, ValidationError
 
 from graphlode.graphdb.base.errors import UnavailableError
-from graphlode.graphdb.local.java import write_private
+from graphlode.graphdb.local.java import once_free, write_private
 
 T = TypeVar("T")
 
@@ -24,9 +24,9 @@ class PrivateFile(Generic[T]):
 
     def read(self) -> dict[str, T]:
         with self._explained():
-            found = self.path.stat()
+            found = once_free(self.path.stat)
             if (version := (found.st_ino, found.st_mtime_ns, found.st_size)) != self._last[0]:
-                self._last = (version, self._adapter.validate_json(self.path.read_bytes()))
+                self._last = (version, self._adapter.validate_json(once_free(self.path.read_bytes)))
             return self._last[1]
         return {}
 

@@ -20,9 +20,9 @@ router = APIRouter(tags=["catalog"])
 
 @router.get("/health")
 @needs("anyone")
-def health(services: Served) -> models.Health:
-    """200 while Neo4j answers, 503 otherwise."""
-    services.database.verify()
+async def health(services: Served) -> models.Health:
+    """200 while Neo4j answers, and otherwise 503 within five seconds."""
+    await services.check_neo4j()
     return models.Health()
 
 

@@ -4,6 +4,7 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import JSONResponse
 
 from graphlode.api.access.guard import CONTENT_POLICY
+from graphlode.api.access.proxy import ROOT
 from graphlode.api.web.rendering import render
 
 PREFIX = ""
@@ -14,7 +15,7 @@ router = APIRouter()
 @router.get("/openapi.json")
 @router.get("/api/v1/openapi.json")
 def openapi(request: Request) -> Response:
-    return JSONResponse(request.app.openapi())
+    return JSONResponse(request.app.openapi() | ({"servers": [{"url": ROOT.get()}]} if ROOT.get() else {}))
 
 
 @router.get("/docs")

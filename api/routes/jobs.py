@@ -6,6 +6,7 @@ from fastapi import APIRouter, Response
 from fastapi.concurrency import run_in_threadpool
 
 from graphlode.api import models
+from graphlode.api.access.proxy import ROOT
 from graphlode.api.access.roles import needs
 from graphlode.api.jobs.planning import plan
 from graphlode.api.routes.paging import DEFAULT_LIMIT, Limit, Offset, counted_page
@@ -19,7 +20,7 @@ router = APIRouter(tags=["jobs"])
 @needs("admin")
 def start_job(services: Served, graph: str, request: models.JobRequest, response: Response) -> models.Job:
     job = services.jobs.submit(plan(services.database, graph, request))
-    response.headers["Location"] = f"/api/v1/jobs/{job.id}"
+    response.headers["Location"] = f"{ROOT.get()}/api/v1/jobs/{job.id}"
     return job
 
 

@@ -3,7 +3,7 @@
 from fastapi import APIRouter, HTTPException, Request, Response
 from pydantic import BaseModel, Field
 
-from graphlode.api.access.guard import BEARER_CHALLENGE
+from graphlode.api.access.guard import BEARER_CHALLENGE, is_local
 from graphlode.api.access.policy import Access
 from graphlode.api.access.roles import Role, current_caller, needs
 from graphlode.api.access.sessions import SESSION_LIFE
@@ -34,7 +34,7 @@ def sign_in(given: SignIn, request: Request, response: Response) -> object:
     """Exchange a token for a cookie, as the web pages do."""
     access: Access = request.app.state.access
     token = given.token.strip()
-    if not (caller := access.identify(token)).may("reader"):
+    if not (caller := access.identify(token, local=is_local(request.scope))).may("reader"):
         raise HTTPException(401, "This token is unknown, or was revoked.", BEARER_CHALLENGE)
     if access.asks_for_token:
         response.set_cookie(

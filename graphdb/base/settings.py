@@ -11,7 +11,7 @@ from graphlode.graphdb.base.errors import UsageError
 
 @dataclass(frozen=True)
 class Address:
-    """Where a Neo4j database is, and how to log in."""
+    """Where a Neo4j database is, and how to log in. An empty `database` is the user's home database."""
 
     uri: str
     username: str = "neo4j"
@@ -32,7 +32,7 @@ def own_server() -> Address | None:
         uri,
         os.environ.get("NEO4J_USERNAME") or "neo4j",
         os.environ.get("NEO4J_PASSWORD", ""),
-        os.environ.get("NEO4J_DATABASE") or "neo4j",
+        os.environ.get("NEO4J_DATABASE", ""),
     )
 
 

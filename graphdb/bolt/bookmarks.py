@@ -18,7 +18,7 @@ from graphlode.graphdb.bolt.failures import FAILURES, code_of
 class CausalSessions:
     """Sessions on one database of a cluster, each of which sees what came before it."""
 
-    def __init__(self, driver: neo4j.Driver, database: str) -> None:
+    def __init__(self, driver: neo4j.Driver, database: str | None) -> None:
         self._driver = driver
         self._database = database
         self._bookmarks = neo4j.GraphDatabase.bookmark_manager()

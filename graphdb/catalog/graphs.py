@@ -9,6 +9,7 @@ from typing import Any
 from graphlode.graphdb.base.control import Control
 from graphlode.graphdb.base.errors import NotFoundError
 from graphlode.graphdb.bolt.database import Database, Transaction, rows
+from graphlode.graphdb.bolt.locks import holding
 from graphlode.graphdb.model.selection import WHOLE_DATABASE
 
 _RECORD = "MATCH (g:GraphlodeGraph {name: $name}) RETURN properties(g) AS g"
@@ -68,17 +69,10 @@ def unknown_graph(database: Database, name: str) -> NotFoundError:
 
 @contextmanager
 def exclusively(database: Database, name: str, control: Control) -> Iterator[None]:
-    """Keep other loads and drops of a graph waiting.
-
-    The lock is held by an open transaction, so Neo4j releases it if this process dies.
-    """
+    """Keep other loads and drops of a graph waiting, by the lock of a uniqueness constraint."""
     control.stage(f"Waiting for other commands on {name}")
-    with database.session() as session, session.begin_transaction(timeout=0) as tx:
-        tx.run("MERGE (:GraphlodeLock {name: $name})", name=name).consume()
-        try:
-            yield
-        finally:
-            tx.close()  # Never committed: the uniqueness constraint's lock is all that was wanted.
+    with holding(database, "MERGE (:GraphlodeLock {name: $name})", name=name):
+        yield
 
 
 def graph_info(record: Mapping[str, Any]) -> GraphInfo:

@@ -13,6 +13,8 @@ from graphlode.graphdb.base.errors import UnavailableError
 
 SERVER_LIST = Path(__file__).with_name("server-jars.txt")
 ATTEMPTS = 3
+FIRST_PAUSE = 1.0
+_BUSY = (429, 500, 502, 503, 504)
 
 
 class Jar(NamedTuple):
@@ -56,29 +58,41 @@ def _repository() -> Path:
 
 
 def _download(jar: Jar) -> None:
+    import requests
     from jgo.maven import MavenContext
 
-    mirror = settings.maven_mirror()
-    maven = MavenContext(
-        repo_cache=_repository(), remote_repos={"mirror": mirror} if mirror else None, timeout=60
+    repository = settings.maven_mirror() or next(iter(MavenContext().remote_repos.values()))
+    url = f"{repository}/{jar.path.relative_to(_repository()).as_posix()}"
+    retry = requests.adapters.Retry(
+        ATTEMPTS - 1, status_forcelist=_BUSY, backoff_factor=FIRST_PAUSE, raise_on_status=False, retry_after_max=60
     )
-    cause = ""
-    for _ in range(ATTEMPTS):
-        # jgo trusts any file at the final path, even one that an interruption cut off.
-        jar.path.unlink(missing_ok=True)
-        component = maven.project(jar.group, jar.artifact).at_version(jar.version)
-        try:
-            component.artifact(classifier=jar.classifier).resolve()
-        except RuntimeError:
-            cause = "the repository does not have it"
-        except OSError as error:
-            cause = f"the download failed ({type(error).__name__})"
-        else:
-            if jar.is_whole():
+    with requests.Session() as session:
+        session.mount(url, requests.adapters.HTTPAdapter(max_retries=retry))
+        for _ in range(ATTEMPTS):
+            try:
+                answer = session.get(url, timeout=60)
+            except OSError as error:
+                cause = f"the download failed ({type(error).__name__}). Check the network"
+                continue
+            if answer.status_code != 200:
+                cause = _refusal(answer.status_code)
+                break
+            if hashlib.sha256(answer.content).hexdigest() == jar.sha256:
+                jar.path.parent.mkdir(parents=True, exist_ok=True)
+                jar.path.write_bytes(answer.content)
                 return
-            cause = "its checksum is wrong"
-    jar.path.unlink(missing_ok=True)
+            cause = "its checksum is wrong. Check whether a proxy changes downloads"
     raise UnavailableError(
-        f"Cannot fetch {jar.path.name}: {cause}. Check the network, name a mirror in "
+        f"Cannot fetch {jar.path.name}: {cause}. You can also name another Maven repository in "
         "GRAPHLODE_MAVEN_MIRROR, or use your own server with NEO4J_URI."
     )
+
+
+def _refusal(status: int) -> str:
+    if status in (401, 403, 407):
+        return f"the repository refuses us (status {status}). Put its login into ~/.netrc, or check your proxy"
+    if status in _BUSY:
+        return f"the repository is busy or down (status {status}). Try again later"
+    if status in (404, 410):
+        return "the repository does not have it"
+    return f"the repository answers with status {status}"

@@ -14,6 +14,7 @@ from graphlode.graphdb.base.control import Control
 from graphlode.graphdb.base.errors import CancelledError, GraphlodeError, UnavailableError
 from graphlode.graphdb.base.settings import Address, pulls_folder
 from graphlode.graphdb.bolt.database import Database
+from graphlode.graphdb.bolt.failures import NoAnswerError
 from graphlode.graphdb.local.compiler import built_jar
 from graphlode.graphdb.local.home import Home
 from graphlode.graphdb.local.java import java_command
@@ -115,7 +116,7 @@ class LocalServer:
                 raise
 
     def _start(self, control: Control) -> Address:
-        if self.process() is None:
+        if starting := self.process() is None:
             self._folder.configure()
             self._swap.move_in()
             self._launch(control)
@@ -124,7 +125,7 @@ class LocalServer:
                 self._try_new_store(database, control)
             else:
                 remedy = ": if it is damaged, `graphlode db restore` replaces it by a backup"
-                self._await_answer(database, control, remedy)
+                self._await_answer(database, control, remedy, starting=starting)
         return database.address
 
     def _try_new_store(self, database: Database, control: Control) -> None:
@@ -155,12 +156,14 @@ class LocalServer:
         environment = os.environ | {"GRAPHLODE_SERVER_FILE": str(server_file(self.home))}
         start_detached(command, self.home, environment, self.log)
 
-    def _await_answer(self, database: Database, control: Control, remedy: str = "") -> None:
+    def _await_answer(self, database: Database, control: Control, remedy: str = "", *, starting: bool = True) -> None:
         deadline = time.monotonic() + START_SECONDS
         while True:
             try:
                 return database.verify()
             except GraphlodeError as error:
+                if isinstance(error, NoAnswerError) and not starting:
+                    raise
                 if self.process() is None or time.monotonic() > deadline:
                     raise UnavailableError(f"The local Neo4j did not start: see {self.log}.") from error
                 if reason := _why_offline(database):

@@ -40,6 +40,7 @@ def stop() -> None:
 def status(as_json: AsJson = False) -> None:
     """Show whether the database answers, and what to type into a client. Fails if it is offline."""
     from graphlode.graphdb.bolt.database import Database, State
+    from graphlode.graphdb.bolt.failures import NoAnswerError
     from graphlode.python.connection import local_server
 
     own, server = settings.own_server(), local_server()
@@ -49,10 +50,13 @@ def status(as_json: AsJson = False) -> None:
         with closing(Database(address)) as database:
             try:
                 state = database.state()
+            except NoAnswerError as error:
+                state = State("unresponsive", str(error))
             except UnavailableError:
                 if own:
                     raise
                 state = State("starting", "")
+            address = database.address
     where = {key: getattr(address, key, None) for key in ("uri", "username", "database")}
     who = "Your own Neo4j" if own else f"The local Neo4j in {server.home}"
     if as_json:

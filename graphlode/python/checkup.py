@@ -8,13 +8,13 @@ from typing import Literal
 
 from graphlode.graphdb.base.control import Control
 from graphlode.graphdb.base.errors import DatabaseError, GraphlodeError
-from graphlode.graphdb.base.settings import Address
 from graphlode.graphdb.bolt.database import Database
 from graphlode.graphdb.bolt.rights import missing_privileges, refusal_to_write
+from graphlode.graphdb.catalog import obstacles
 from graphlode.graphdb.catalog.labels import label_report
 from graphlode.graphdb.catalog.record import stored_version
 from graphlode.graphdb.catalog.schema import FORMAT_VERSION
-from graphlode.graphdb.connect import find_server
+from graphlode.graphdb.connect import choose_server
 from graphlode.graphdb.plugin.link import is_installed
 from graphlode.procedures.memory import free_bytes
 
@@ -58,20 +58,20 @@ class Check:
 def doctor(
     uri: str | None = None,
     *,
-    username: str = "neo4j",
-    password: str = "",
-    database: str = "neo4j",
+    username: str | None = None,
+    password: str | None = None,
+    database: str | None = None,
     control: Control | None = None,
 ) -> list[Check]:
-    """Check the connection, version, stored format, rights, plugin, memory and labels of a database.
+    """Check the connection, version, stored format, rights, constraints, plugin, memory and labels of a database.
 
     Nothing is stored or migrated. A fault is reported as a check that failed, and not raised.
 
     Args:
         uri: The server. By default it is `NEO4J_URI`, or else the local server, which is started if need be.
-        username: Who logs in at `uri`.
-        password: That user's password.
-        database: The database at `uri`.
+        username: Who logs in. By default it is `neo4j`, or without `uri` whom the settings name.
+        password: That user's password. Without `uri`, it too defaults to the settings.
+        database: By default the user's home database, or without `uri` the one in `NEO4J_DATABASE`.
         control: Follows or cancels the start of the local server.
 
     Example:
@@ -80,7 +80,7 @@ def doctor(
     """
     control = control or Control()
     try:
-        address = Address(uri, username, password, database) if uri else find_server(control)
+        address = choose_server(uri, username, password, database, control)
         with closing(Database(address)) as opened:
             opened.verify()
             return [check for name, find in _CHECKS.items() for check in _checked(name, find, opened)]
@@ -148,6 +148,13 @@ def _rights(database: Database) -> Iterator[_Finding]:
         yield "ok", "This user may write, and create labels, indexes and constraints.", ""
 
 
+def _constraints(database: Database) -> Iterator[_Finding]:
+    found = obstacles.obstacles(obstacles.read_constraints(database), obstacles.written_types())
+    yield from (("warning", sentence, obstacles.REMEDY) for sentence in found)
+    if not found:
+        yield "ok", "No constraint on relationships refuses graphlode's.", ""
+
+
 def _plugin(database: Database) -> Iterator[_Finding]:
     if is_installed(database):
         yield "ok", "The Cypher plugin is installed.", ""
@@ -198,6 +205,7 @@ _CHECKS = {
     "version": _version,
     "format": _format,
     "rights": _rights,
+    "constraints": _constraints,
     "plugin": _plugin,
     "memory": _memory,
     "labels": _labels,

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Self
 
 from graphlode.graphdb.base import settings
 from graphlode.graphdb.base.control import Control
-from graphlode.graphdb.connect import find_server, open_database
+from graphlode.graphdb.connect import choose_server, open_database
 from graphlode.graphdb.local.server import LocalServer
 from graphlode.python.catalog import Catalog
 from graphlode.python.curation import Curation
@@ -54,9 +54,9 @@ class Connection(Loading, Mining, Predicting, Curation, Catalog):
 def connect(
     uri: str | None = None,
     *,
-    username: str = "neo4j",
-    password: str = "",
-    database: str = "neo4j",
+    username: str | None = None,
+    password: str | None = None,
+    database: str | None = None,
     migrate: bool = True,
     control: Control | None = None,
 ) -> Connection:
@@ -64,9 +64,9 @@ def connect(
 
     Args:
         uri: The server. By default it is `NEO4J_URI`, or else the local server, which is started if need be.
-        username: Who logs in at `uri`.
-        password: That user's password.
-        database: The database at `uri`.
+        username: Who logs in. By default it is `neo4j`, or without `uri` whom the settings name.
+        password: That user's password. Without `uri`, it too defaults to the settings.
+        database: By default the user's home database, or without `uri` the one in `NEO4J_DATABASE`.
         migrate: Whether to migrate what an earlier release stored. Without that, such a database is refused.
         control: Follows or cancels the start of the local server, and a migration.
 
@@ -75,9 +75,7 @@ def connect(
         ...     lode.query("RETURN 'ready' AS state")
         [{'state': 'ready'}]
     """
-    address = (
-        settings.Address(uri, username, password, database) if uri else find_server(control or Control())
-    )
+    address = choose_server(uri, username, password, database, control or Control())
     return Connection(open_database(address, control, migrate=migrate))
 
 

@@ -1,9 +1,13 @@
+import json
 from contextlib import closing
 
 import pytest
+from starlette.datastructures import Headers
 
-from graphlode.api.access.guard import MAX_BODY_BYTES
+from graphlode import UsageError
+from graphlode.api.access.guard import MAX_BODY_BYTES, is_local
 from graphlode.api.access.policy import Access
+from graphlode.api.access.proxy import is_own_origin
 from tests.serving import Served
 from tests.support import one_line_error
 
@@ -77,3 +81,62 @@ def test_a_cypher_call_from_another_database_is_refused(served, lode, loaded):
         job = {"procedure": "concepts"}
         answer = served.api.post(f"/graphs/{loaded}/jobs", json=job, headers={"Graphlode-Database": calling})
         assert (answer.status_code, cause in answer.json()["detail"]) == (409, True)
+
+
+@pytest.mark.parametrize(
+    "sign", ["X-Forwarded-For", "X-Forwarded-Proto", "Forwarded", "X-Real-IP", "Via"], ids=str.lower
+)
+def test_a_forwarded_request_is_not_local(served, sign):
+    answer = served.api.get("/me", headers={sign: "127.0.0.1"})
+    assert (answer.status_code, "token create" in answer.json()["detail"]) == (401, True)
+    assert served.api.post("/session", json={"token": "any"}, headers={sign: "127.0.0.1"}).status_code == 401
+    assert served.api.get("/health", headers={sign: "127.0.0.1"}).status_code == 200
+
+
+@pytest.mark.parametrize(
+    ("host", "version", "local"),
+    [("localhost:9", "1.1", True), ("lode.example", "1.1", False), ("127.0.0.1:8000", "1.0", False)],
+)
+def test_a_proxy_that_adds_no_header_is_noticed(host, version, local):
+    assert is_local({"headers": [(b"host", host.encode())], "http_version": version}) == local
+
+
+@pytest.mark.parametrize(
+    ("origin", "headers", "status"),
+    [
+        ("https://localhost:8443", {"Host": "localhost:8443"}, 404),
+        ("https://localhost:8443", {"Host": "localhost"}, 404),
+        ("https://lode.example:8443", {"Sec-Fetch-Site": "same-origin"}, 404),
+        ("https://localhost:8444", {"Host": "localhost:8443"}, 403),
+        ("https://localhost:8444", {"Host": "localhost", "Sec-Fetch-Site": "same-site"}, 403),
+        ("http://localhost:8080", {"Host": "localhost"}, 403),
+    ],
+)
+def test_a_page_behind_a_proxy_may_write_from_its_own_port(served, origin, headers, status):
+    assert served.api.delete("/jobs/0", headers=headers | {"Origin": origin}).status_code == status
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        {"forwarded": 'for=192.0.2.1;host="lode.example:8080";proto=http'},
+        {"x-forwarded-host": "lode.example:8080, inner.example"},
+        {"host": "lode.example", "x-forwarded-port": "8080"},
+    ],
+)
+def test_a_proxy_can_say_which_address_was_asked_for(headers):
+    own = [is_own_origin(f"http://lode.example:{port}", Headers(headers)) for port in (8080, 8081)]
+    assert own == [True, False]
+
+
+@pytest.mark.parametrize("root", ["lode", "//elsewhere.example", "/a/../b", "/api", '/a"b'])
+def test_what_is_no_sub_path_is_refused(tmp_path, root):
+    with pytest.raises(UsageError, match="GRAPHLODE_ROOT_PATH"):
+        Access(tmp_path, root=root)
+
+
+@pytest.mark.parametrize("field", [{"labels": ["\ud800"]}, {"among": ["\udfff"]}, {"parameters": {"a": "\ud800"}}])
+def test_half_a_character_in_a_job_is_refused(served, field):
+    body, headers = json.dumps({"procedure": "concepts"} | field), {"Content-Type": "application/json"}
+    answer = served.api.post("/graphs/database/jobs", content=body, headers=headers)
+    assert (answer.status_code, "Unicode" in answer.json()["detail"]) == (422, True)

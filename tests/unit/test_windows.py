@@ -1,11 +1,13 @@
 """What differs on Windows, by imitation."""
 
 import subprocess
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
 from graphlode import InputError
+from graphlode.api.access.tokens import Tokens
 from graphlode.graphdb.local import java, processes
 
 
@@ -31,3 +33,20 @@ def test_the_server_does_not_share_our_console(tmp_path, monkeypatch):
     monkeypatch.setattr(subprocess, "Popen", lambda command, **given: options.update(given))
     processes.start_detached(["java"], tmp_path, {}, tmp_path / "log")
     assert (options["creationflags"], options["start_new_session"]) == (0x08000200, False)
+
+
+@pytest.mark.parametrize("use", ["replace", "read_bytes"])
+def test_tokens_change_while_another_process_uses_their_file(tmp_path, monkeypatch, use):
+    server, command = Tokens(tmp_path), Tokens(tmp_path)
+    command.create("first", "reader")
+    real, refusals = getattr(Path, use), [PermissionError()] * 3
+
+    def busy(*arguments):
+        if refusals:
+            raise refusals.pop()
+        return real(*arguments)
+
+    monkeypatch.setattr(Path, use, busy)
+    assert len(server.all()) == 1
+    command.create("second", "reader")
+    assert ([token.name for token in server.all()], refusals) == (["first", "second"], [])
