@@ -11,11 +11,11 @@ from fastapi import Request as HttpRequest
 
 from graphlode.api.jobs.queue import JobQueue
 from graphlode.api.predicting import Predictions
-from graphlode.api.recent import Recent
 from graphlode.graphdb.base.control import Control
+from graphlode.graphdb.base.recent import Recent
 from graphlode.graphdb.bolt.database import Database
 from graphlode.graphdb.bolt.failures import NoAnswerError
-from graphlode.graphdb.browse.nodes import NameIndex
+from graphlode.graphdb.browse.search import NameIndex
 from graphlode.graphdb.browse.shape import SAMPLED_EDGES, read_shape, size_at_most
 from graphlode.graphdb.model.selection import Selection, View
 from graphlode.graphdb.model.shape import Shape
@@ -52,9 +52,8 @@ class Services:
 
     def names(self, graph: str) -> NameIndex:
         named = named_graph(self.database, graph)
-        info = named.info
-        key = (named.selections, graph, info.revision if info.loaded else info.last_run)
-        return self._names.get(key, lambda: NameIndex(self.database, named))
+        key = (graph, named.selections, named.info.revision)
+        return self._names.get(key, lambda: NameIndex(self.database, named), self.database.last_commit())
 
     def shape(self, graph: str) -> Shape:
         named = named_graph(self.database, graph)

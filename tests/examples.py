@@ -81,7 +81,14 @@ def citizens():
 
 def bands():
     """Bands with their records and towns. Two bands are there twice, once misspelt."""
-    names = ["Copper Lantern", "Night Ferry", "Paper Orchard", "Glass Harbour", "Velvet Anchor", "Iron Meadow"]
+    names = [
+        "Copper Lantern",
+        "Night Ferry",
+        "Paper Orchard",
+        "Glass Harbour",
+        "Velvet Anchor",
+        "Iron Meadow",
+    ]
     edges = [(name, "RELEASED", f"record{i}{j}") for i, name in enumerate(names) for j in range(4)]
     edges += [(name, "FROM", f"town{i % 3}") for i, name in enumerate(names)]
     edges += [("Coper Lantern", "RELEASED", f"record0{j}") for j in range(3)]

@@ -40,7 +40,7 @@ class Access:
     ) -> None:
         if (path := root_path(root)) is None or f"{path}/".startswith(_OWN_PATHS):
             raise UsageError(
-                f"GRAPHLODE_ROOT_PATH is a path such as /graphlode that the server does not use, unlike {root!r}."
+                f"GRAPHLODE_ROOT_PATH takes a path of its own, such as /graphlode, unlike {root!r}."
             )
         self.root = path
         self.is_public = not is_loopback(host)

@@ -33,7 +33,7 @@ def is_own_origin(origin: str, headers: Headers) -> bool:
     try:
         page, asked = urlsplit(origin), urlsplit(f"//{host}")
         usual = {"http": 80, "https": 443}[page.scheme]
-        # nginx's `$host` drops the port. On HTTPS a browser also sends Sec-Fetch-Site, which tells ports apart.
+        # nginx's `$host` drops the port. On HTTPS, a browser's Sec-Fetch-Site tells ports apart.
         unknown = page.port if page.scheme == "https" else None
         port = asked.port or int(_first(headers, "x-forwarded-port") or unknown or usual)
         return (page.hostname, page.port or usual) == (asked.hostname, port)

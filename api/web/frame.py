@@ -1,6 +1,6 @@
 """The frame that a graph's pages share."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Annotated, Any
 from urllib.parse import quote
@@ -11,6 +11,7 @@ from fastapi.responses import HTMLResponse
 from graphlode.api.services import Served, Services
 from graphlode.api.web.rendering import graph_url, query_text, render
 from graphlode.graphdb.bolt.database import Database, Row
+from graphlode.graphdb.browse.patterns import Filter, Place, list_patterns
 from graphlode.graphdb.catalog.graphs import GraphInfo, list_graphs
 from graphlode.graphdb.model.run import Run
 from graphlode.graphdb.pull.named_graph import NamedGraph, named_graph
@@ -45,8 +46,28 @@ class Frame:
     def runs(self) -> list[Run]:
         return list_runs(self.database, self.name)
 
+    @cached_property
+    def own_runs(self) -> list[Run]:
+        """Those whose results are the graph's own, which a run on a few of its nodes must not hide."""
+        whole = {run.procedure for run in self.runs if not {"within", "among"} & run.selection.keys()}
+        return [
+            run
+            for run in self.runs
+            if "within" not in run.selection and not ("among" in run.selection and run.procedure in whole)
+        ]
+
+    def own_patterns(self, which: Filter, after: Place, limit: int) -> list[Row]:
+        """Like `list_patterns`. Unless the filter names a run, they are those of `own_runs`."""
+        if which.run or len(self.own_runs) == len(self.runs):
+            return list_patterns(self.database, self.name, which, after, limit)
+        found: list[Row] = []
+        for run in self.own_runs:
+            if len(found) < limit:
+                found += list_patterns(self.database, self.name, replace(which, run=run.id), after, limit)
+        return found[:limit]
+
     def last_run(self, procedure: str) -> Run | None:
-        return next((run for run in self.runs if run.procedure == procedure), None)
+        return next((run for run in self.own_runs if run.procedure == procedure), None)
 
     @property
     def corpus_types(self) -> dict[str, str] | None:

@@ -6,7 +6,9 @@ from urllib.parse import quote, urlencode
 
 from fastapi.responses import HTMLResponse
 
+from graphlode.api.access.proxy import ROOT
 from graphlode.api.access.roles import current_caller
+from graphlode.api.web.forms import in_fields
 from graphlode.graphdb.decisions.verdicts import MAX_CURATOR_LENGTH, MAX_NOTE_LENGTH
 from graphlode.rendering import SHEETS, environment
 
@@ -15,7 +17,11 @@ _SHEETS = [*SHEETS, *sorted(path.name for path in STATIC.glob("*.css"))]
 
 
 def graph_url(graph: str, path: str = "", /, **query: Any) -> str:
-    return f"/graphs/{quote(graph, safe='')}{path and '/'}{path}{query_text(query)}"
+    return f"{ROOT.get()}/graphs/{quote(graph, safe='')}{path and '/'}{path}{query_text(query)}"
+
+
+def api_url(graph: str) -> str:
+    return f"{ROOT.get()}/api/v1/graphs/{quote(graph, safe='')}"
 
 
 def query_text(values: dict[str, Any]) -> str:
@@ -26,12 +32,15 @@ def query_text(values: dict[str, Any]) -> str:
 TEMPLATES = environment(Path(__file__).with_name("templates"))
 TEMPLATES.globals |= {
     "graph_url": graph_url,
+    "api_url": api_url,
+    "root": ROOT.get,
     "sheets": _SHEETS,
     "asker": current_caller,
     "may": lambda role: current_caller().may(role),
     "max_curator_length": MAX_CURATOR_LENGTH,
     "max_note_length": MAX_NOTE_LENGTH,
 }
+TEMPLATES.filters["in_fields"] = in_fields
 
 
 def render(template: str, **values: Any) -> HTMLResponse:

@@ -7,6 +7,7 @@ from graphlode.graphdb.bolt.database import Database, Row
 from graphlode.graphdb.browse import structure
 from graphlode.graphdb.browse.evidence import link_evidence
 from graphlode.graphdb.browse.rules import rule_cases
+from graphlode.graphdb.pull.named_graph import named_graph
 from graphlode.rendering.drawings.evidence import Evidence, drawn
 from graphlode.rendering.subject import Subject
 
@@ -16,14 +17,16 @@ class StoredPattern(Subject):
     database: Database
 
     @property
-    def types(self) -> list[str]:
-        """The edge types that were mined; none means all."""
-        return list(self.run.selection.get("types", ()))
+    def links(self) -> structure.Mined:
+        """A run within a pattern crosses the connectors that the pattern's run did."""
+        crossed = {"through", "within"} & self.run.selection.keys()
+        paths = named_graph(self.database, self.run.graph).paths if crossed else {}
+        return structure.Mined(self.run.selection.get("types", ()), paths)
 
     def edges(self, sources: list[Row], targets: list[Row]) -> set[tuple[str, str, str]]:
         starts, ends = ([node["id"] for node in nodes] for nodes in (sources, targets))
         return structure.edges_within(
-            self.database, self.run.graph, self.pattern["id"], starts, ends, self.types
+            self.database, self.run.graph, self.pattern["id"], starts, ends, self.links
         )
 
     def proposals(self, sources: list[Row]) -> dict[tuple[str, str, str], str]:
@@ -33,7 +36,7 @@ class StoredPattern(Subject):
         return structure.coclusters(self.database, self.run.graph, self.run.id)
 
     def cocluster_cells(self) -> list[Row]:
-        return structure.cocluster_cells(self.database, self.run.graph, self.run.id, self.types)
+        return structure.cocluster_cells(self.database, self.run.graph, self.run.id, self.links)
 
     def context_edges(self, limit: int) -> list[Row]:
         return structure.context_edges(self.database, self.run.graph, self.pattern["id"], limit)

@@ -74,7 +74,8 @@ def _unconnected(error: Failure, address: Address) -> GraphlodeError:
     for cause in _causes(error):
         if isinstance(cause, ssl.SSLCertVerificationError):
             return UnavailableError(
-                f"The certificate of Neo4j at {address.uri} is not trusted ({cause.verify_message.rstrip('.')}): "
+                f"The certificate of Neo4j at {address.uri} is not trusted "
+                f"({cause.verify_message.rstrip('.')}): "
                 "name its issuer's certificate in SSL_CERT_FILE, or write +ssc in place of +s in NEO4J_URI "
                 "to accept any."
             )

@@ -1,15 +1,18 @@
-"""Nodes as people see them, and finding them by name."""
-
-import polars as pl
+"""Nodes as people see them."""
 
 from graphlode.graphdb.bolt.database import Database, Row
-from graphlode.graphdb.bolt.expressions import NODE
-from graphlode.graphdb.model.subgraph import NODE_COLUMNS
-from graphlode.graphdb.pull.named_graph import NamedGraph
-from graphlode.graphdb.pull.resolver import node_candidates, resolve_node
+from graphlode.graphdb.model.identity import Candidates
+from graphlode.graphdb.pull.named_graph import named_graph
+from graphlode.graphdb.pull.node_names import identified
+from graphlode.graphdb.pull.resolver import find_nodes
 
 # Binds `x` to the node whose element id is `$node`.
 THE_NODE = "MATCH (x) WHERE elementId(x) = $node"
+
+
+def node_candidates(database: Database, graph: str, text: str) -> Candidates:
+    named = identified(database, named_graph(database, graph))
+    return database.reading(lambda tx: find_nodes(tx, named, [text])[text])
 
 
 def element_of(database: Database, graph: str, node: str) -> str | None:
@@ -24,37 +27,9 @@ def element_of(database: Database, graph: str, node: str) -> str | None:
 
 def get_node(database: Database, graph: str, node: str) -> Row:
     """The `id`, `name`, `labels` and other `properties` of the node with that id or unique name."""
-    found = resolve_node(database, graph, node)
+    found = node_candidates(database, graph, node).only(graph)
     held = database.read(f"{THE_NODE} RETURN x {{.*}} AS properties", node=found.element)
-    own = {
-        key: x for row in held for key, x in row["properties"].items() if key not in ("graph", "id", "name")
-    }
+    shown = {"id": found.id, "name": found.name, "graph": graph}
+    properties = (item for row in held for item in row["properties"].items())
+    own = {key: x for key, x in properties if key not in shown or shown[key] != str(x)}
     return {"id": found.id, "name": found.name, "labels": list(found.labels), "properties": own}
-
-
-class NameIndex:
-    """A graph's names in memory. Neo4j would read every node for each search by part of a name."""
-
-    def __init__(self, database: Database, graph: NamedGraph) -> None:
-        groups = database.read(
-            f"{graph.match_nodes()} WITH {NODE} AS node "
-            "RETURN node.labels AS labels, collect(node.id) AS id, collect(node.name) AS name",
-            graph=graph.name,
-        )
-        tables = [
-            pl.DataFrame({"id": row["id"], "name": row["name"]}).with_columns(
-                labels=pl.lit(row["labels"], pl.List(pl.String))
-            )
-            for row in groups
-        ]
-        table = pl.concat([NODE_COLUMNS.to_frame(), *tables]).rechunk()
-        self._nodes = table.sort(pl.col("name").str.len_chars(), "name", "id")
-        self._names = self._nodes["name"].str.to_lowercase()
-        self._place = dict(zip(self._nodes["id"], range(table.height), strict=True))
-
-    def search(self, text: str, skip: int, limit: int) -> list[Row]:
-        """The node with that id, then those whose name holds the text in any case, shortest first."""
-        places = self._names.str.contains(text.lower(), literal=True).arg_true()[: skip + limit].to_list()
-        if text in self._place:
-            places = list(dict.fromkeys([self._place[text], *places]))
-        return self._nodes[places[skip : skip + limit]].to_dicts() if places[skip:] else []

@@ -1,12 +1,15 @@
-"""What drawings need beyond a pattern's own relationships. An empty list of `types` allows any edge type."""
+"""What drawings need beyond a pattern's own relationships."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
+from graphlode.graphdb.bolt.cypher import any_of, literal
 from graphlode.graphdb.bolt.database import Database, Row
 from graphlode.graphdb.bolt.expressions import ENTITIES, NODE, NODE_ID
+from graphlode.graphdb.model.paths import Path
+from graphlode.graphdb.pull.named_graph import path_pattern
 
 _PATTERN = "MATCH (p:GraphlodePattern {graph: $graph, id: $id})"
-_OF_TYPES = "(size($types) = 0 OR type(r) IN $types)"
 _KEYS = f"[x IN [a, b] | {NODE_ID}]"
 # Null unless both are plausible degrees.
 _POSITION = """[
@@ -15,8 +18,25 @@ _POSITION = """[
 ][0]"""
 
 
+class Mined(NamedTuple):
+    """The links that a run read: the edges of some `types`, or of any, and the `paths` of `--through`."""
+
+    types: Sequence[str]
+    paths: Mapping[str, Path]
+
+    @property
+    def match(self) -> str:
+        """Cypher that adds the `type` and the end `b` of each link from `a`."""
+        matches = [f"MATCH (a)-[r{any_of(self.types)}]->(b) RETURN type(r) AS type, b"]
+        matches += [
+            f"MATCH {path_pattern(path, 'a', 'b')} WHERE a <> b RETURN {literal(name)} AS type, b"
+            for name, path in self.paths.items()
+        ]
+        return f"CALL (a) {{ {' UNION '.join(matches)} }}"
+
+
 def edges_within(
-    database: Database, graph: str, pattern: str, sources: list[str], targets: list[str], types: Sequence[str]
+    database: Database, graph: str, pattern: str, sources: list[str], targets: list[str], links: Mined
 ) -> set[tuple[str, str, str]]:
     """The edges (source, type, target) between some of the nodes that a pattern points to."""
     found = database.read(
@@ -24,14 +44,13 @@ def edges_within(
         {_PATTERN}-->(x) WITH DISTINCT x WITH x, {NODE_ID} AS key
         WITH collect(CASE WHEN key IN $sources THEN x END) AS sources,
             collect(CASE WHEN key IN $targets THEN x END) AS targets
-        UNWIND sources AS a MATCH (a)-[r]->(b) WHERE b IN targets AND {_OF_TYPES}
-        WITH DISTINCT a, type(r) AS type, b RETURN {_KEYS} AS ends, type
+        UNWIND sources AS a {links.match}
+        WITH * WHERE b IN targets WITH DISTINCT a, type, b RETURN {_KEYS} AS ends, type
         """,
         graph=graph,
         id=pattern,
         sources=sources,
         targets=targets,
-        types=list(types),
     )
     return {(row["ends"][0], row["type"], row["ends"][1]) for row in found}
 
@@ -63,19 +82,18 @@ def coclusters(database: Database, graph: str, run: str) -> list[Row]:
     return [row["group"] for row in found]
 
 
-def cocluster_cells(database: Database, graph: str, run: str, types: Sequence[str]) -> list[Row]:
+def cocluster_cells(database: Database, graph: str, run: str, links: Mined) -> list[Row]:
     """Every member of a run's groups: its `group` and `id`, and for a source the ids of its `targets`."""
     return database.read(
         f"""
         MATCH (:GraphlodeRun {{graph: $graph, id: $run}})-[:FOUND]->(p:GraphlodeCoCluster)-[:HAS_MEMBER]->(x)
         WITH p, x AS a, {NODE_ID} AS id ORDER BY a.name
         RETURN p.id AS group, id, COLLECT {{
-            MATCH (a)-[r]->(b) WHERE p.side = 'source' AND {_OF_TYPES} WITH DISTINCT b RETURN {_KEYS}[1]
+            MATCH (a) WHERE p.side = 'source' {links.match} WITH DISTINCT b RETURN {_KEYS}[1]
         }} AS targets
         """,
         graph=graph,
         run=run,
-        types=list(types),
     )
 
 

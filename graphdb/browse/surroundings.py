@@ -1,25 +1,32 @@
 """What lies around one node: its edges, the patterns that point to it, and its analogies."""
 
 from graphlode.graphdb.bolt.database import Database, Row, Transaction, rows
-from graphlode.graphdb.bolt.expressions import KIND, LINK, NODE
+from graphlode.graphdb.bolt.expressions import KIND, LINK, NODE, data_labels
+from graphlode.graphdb.bolt.node_ids import node_caption, node_map
 from graphlode.graphdb.browse.nodes import THE_NODE, element_of
 from graphlode.graphdb.catalog.graphs import GraphInfo
+from graphlode.graphdb.model.identity import Identity
 from graphlode.graphdb.pull.named_graph import NamedGraph
+from graphlode.graphdb.pull.node_names import identified
 
 
 def neighbours(database: Database, named: NamedGraph, node: str, limit: int) -> list[Row]:
     """For each `type` and direction (`outgoing`), the `total` of neighbours and the first `nodes`."""
     element = element_of(database, named.name, node)
+    identity, described = (
+        (identified(database, named).identity or Identity()).record(),
+        node_map(data_labels("x"), "$identity"),
+    )
 
     def read(tx: Transaction) -> list[Row]:
         query = f"""
         {THE_NODE} WITH x AS own {named.match_links(tx, "own")}
-        WITH DISTINCT type, outgoing, x ORDER BY x.name
+        WITH DISTINCT type, outgoing, x ORDER BY {node_caption("$identity")}
         WITH type, outgoing, collect(x) AS found
-        RETURN type, outgoing, size(found) AS total, [x IN found[..$limit] | {NODE}] AS nodes
+        RETURN type, outgoing, size(found) AS total, [x IN found[..$limit] | {described}] AS nodes
         ORDER BY outgoing DESC, total DESC, type
         """
-        return rows(tx, query, graph=named.name, node=element, limit=limit)
+        return rows(tx, query, graph=named.name, identity=identity, node=element, limit=limit)
 
     return database.reading(read)
 

@@ -64,7 +64,11 @@ def _download(jar: Jar) -> None:
     repository = settings.maven_mirror() or next(iter(MavenContext().remote_repos.values()))
     url = f"{repository}/{jar.path.relative_to(_repository()).as_posix()}"
     retry = requests.adapters.Retry(
-        ATTEMPTS - 1, status_forcelist=_BUSY, backoff_factor=FIRST_PAUSE, raise_on_status=False, retry_after_max=60
+        ATTEMPTS - 1,
+        status_forcelist=_BUSY,
+        backoff_factor=FIRST_PAUSE,
+        raise_on_status=False,
+        retry_after_max=60,
     )
     with requests.Session() as session:
         session.mount(url, requests.adapters.HTTPAdapter(max_retries=retry))
@@ -90,7 +94,9 @@ def _download(jar: Jar) -> None:
 
 def _refusal(status: int) -> str:
     if status in (401, 403, 407):
-        return f"the repository refuses us (status {status}). Put its login into ~/.netrc, or check your proxy"
+        return (
+            f"the repository refuses us (status {status}). Put its login into ~/.netrc, or check your proxy"
+        )
     if status in _BUSY:
         return f"the repository is busy or down (status {status}). Try again later"
     if status in (404, 410):

@@ -156,7 +156,9 @@ class LocalServer:
         environment = os.environ | {"GRAPHLODE_SERVER_FILE": str(server_file(self.home))}
         start_detached(command, self.home, environment, self.log)
 
-    def _await_answer(self, database: Database, control: Control, remedy: str = "", *, starting: bool = True) -> None:
+    def _await_answer(
+        self, database: Database, control: Control, remedy: str = "", *, starting: bool = True
+    ) -> None:
         deadline = time.monotonic() + START_SECONDS
         while True:
             try:

@@ -49,7 +49,7 @@ public class Procedures {
     @Description("Mine a graph, or a list of nodes, and return its patterns, best first, without storing them.")
     public Stream<Found> stream(
             @Name("procedure") String procedure,
-            @Name("graph") Object graph,
+            @Name(value = "graph", defaultValue = "database") Object graph,
             @Name(value = "parameters", defaultValue = "{}") Map<String, Object> parameters) {
         Mining mining = new Mining(transaction, procedure, graph, parameters);
         if (mining.isEmpty) {
@@ -68,7 +68,7 @@ public class Procedures {
     @Description("Mine a graph, or a list of nodes, and store its patterns, in a transaction of their own.")
     public Stream<Written> write(
             @Name("procedure") String procedure,
-            @Name("graph") Object graph,
+            @Name(value = "graph", defaultValue = "database") Object graph,
             @Name(value = "parameters", defaultValue = "{}") Map<String, Object> parameters) {
         Map<String, Object> job = new Mining(transaction, procedure, graph, parameters).run(client(), true);
         Map<String, Object> outcome = field(job, "outcome");

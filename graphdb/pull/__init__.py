@@ -99,7 +99,9 @@ def pull_whole(
     def read(columns: ColumnReader) -> Subgraph:
         found = (columns.ids(match, graph=selection.graph, keys=keys) for keys in columns.chunks(ids or ()))
         members = None if ids is None else sorted(chain.from_iterable(found))
-        return Reader(replace(columns, view=replace(view, embeddings=True)), selection, labels).subgraph(members)
+        return Reader(replace(columns, view=replace(view, embeddings=True)), selection, labels).subgraph(
+            members
+        )
 
     return _in_chunks_that_fit(database, view, control, read)
 

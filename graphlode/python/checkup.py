@@ -63,7 +63,7 @@ def doctor(
     database: str | None = None,
     control: Control | None = None,
 ) -> list[Check]:
-    """Check the connection, version, stored format, rights, constraints, plugin, memory and labels of a database.
+    """Check a database's connection, version, format, rights, constraints, plugin, memory and labels.
 
     Nothing is stored or migrated. A fault is reported as a check that failed, and not raised.
 

@@ -135,7 +135,9 @@ def test_what_is_no_sub_path_is_refused(tmp_path, root):
         Access(tmp_path, root=root)
 
 
-@pytest.mark.parametrize("field", [{"labels": ["\ud800"]}, {"among": ["\udfff"]}, {"parameters": {"a": "\ud800"}}])
+@pytest.mark.parametrize(
+    "field", [{"labels": ["\ud800"]}, {"among": ["\udfff"]}, {"parameters": {"a": "\ud800"}}]
+)
 def test_half_a_character_in_a_job_is_refused(served, field):
     body, headers = json.dumps({"procedure": "concepts"} | field), {"Content-Type": "application/json"}
     answer = served.api.post("/graphs/database/jobs", content=body, headers=headers)

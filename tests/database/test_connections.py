@@ -158,7 +158,13 @@ def test_a_constraint_that_would_refuse_the_results_stops_the_run_before_it_mine
 ):
     """Community edition has no such constraints, so their rows are given as Enterprise edition lists them."""
     rows = [
-        {"name": name, "type": kind, "entityType": "RELATIONSHIP", "labelsOrTypes": [of], "properties": ["since"]}
+        {
+            "name": name,
+            "type": kind,
+            "entityType": "RELATIONSHIP",
+            "labelsOrTypes": [of],
+            "properties": ["since"],
+        }
         for name, kind, of in (
             ("dated", "RELATIONSHIP_PROPERTY_EXISTENCE", "HAS_ASPECT"),
             ("unique", "RELATIONSHIP_UNIQUENESS", "HAS_MEMBER"),

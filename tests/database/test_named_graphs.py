@@ -6,7 +6,8 @@ import pytest
 
 from graphlode import NotFoundError
 from graphlode.graphdb.base.control import Control
-from graphlode.graphdb.browse.nodes import NameIndex, get_node
+from graphlode.graphdb.browse.nodes import get_node
+from graphlode.graphdb.browse.search import NameIndex
 from graphlode.graphdb.browse.shape import read_shape
 from graphlode.graphdb.browse.surroundings import neighbours
 from graphlode.graphdb.model.selection import Selection, View

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 
 import pytest
@@ -127,3 +128,23 @@ def test_a_store_that_does_not_open_gives_way_to_the_old_one(local, lode, loaded
             (side / "data" / part).write_bytes(b"no store" * 2000)
         local.adopt(side, Control())
     assert contents(lode, loaded) == before
+
+
+def test_a_frozen_server_is_reported_as_such(local, cli, environment):
+    """Every answer must come while it is still frozen."""
+    local.start()
+    with closing(Served(environment)) as served:
+        served.api.get("/graphs").raise_for_status()
+        local.process().suspend()
+        try:
+            with ThreadPoolExecutor() as pool:
+                commands = [pool.submit(cli, *words) for words in (["db", "status"], ["doctor"])]
+                answers = [served.api.get(path) for path in ("/health", f"{served.url}/")]
+        finally:
+            local.process().resume()
+        assert [(answer.status_code, "gives no answer" in answer.text) for answer in answers] == [
+            (503, True)
+        ] * 2
+        done = [command.result() for command in commands]
+        assert [(each.returncode, "gives no answer" in each.stdout) for each in done] == [(1, True)] * 2
+        eventually(lambda: served.api.get("/health").status_code == 200)

@@ -62,6 +62,10 @@ def test_calls(served, cypher, lode, loaded):
     cypher("CREATE (hub:Own {name: 'hub'}) FOREACH (i IN [1, 2, 3] | CREATE (:Own {i: i})-[:OWNS]->(hub))")
     own = "CALL graphlode.stream('concepts', 'own', {labels: ['Own']}) YIELD nodes UNWIND nodes AS n"
     assert cypher(f"{own} RETURN sum(n.i) AS total") == [{"total": 6}]
+    assert len(cypher("CALL graphlode.stream('concepts') YIELD rank RETURN rank")) == 1
+    crossing = "CALL graphlode.stream('plexes', 'database', {through: 'Hub', k: 1}) YIELD nodes"
+    cypher("MATCH (n:Own {name: 'hub'}) SET n:Hub")
+    assert cypher(f"{crossing} RETURN size(nodes) AS n") == [{"n": 3}]
     matched = """
         MATCH (n:Own) WHERE n.i IS NULL OR n.i > $least WITH collect(n) AS matched
         CALL graphlode.stream('concepts', matched, {minMembers: 2}) YIELD nodes UNWIND nodes AS n"""

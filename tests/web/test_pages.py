@@ -100,7 +100,7 @@ def own_label(lode, graph):
 def test_data_that_was_not_loaded(page, lode, graph, own_label):
     lode.mine("links", graph, labels=own_label, rank="paper")
     visit(page, f"/graphs/{graph}/runs/new/concepts")
-    expect(page.get_by_label("labels")).to_have_value(own_label)
+    expect(page.get_by_role("group", name="Labels").get_by_label(own_label)).to_be_checked()
     page.get_by_role("button", name="Start the run").click()
     assert_job_ends(page, "done")
     page.locator(".run a.button").first.click()

@@ -9,10 +9,12 @@ from graphlode.api.web.drawings.shape import shape_network
 from graphlode.api.web.frame import Frame, Framed
 from graphlode.api.web.rendering import render
 from graphlode.graphdb.browse.counts import count_kinds, count_links
-from graphlode.graphdb.browse.patterns import Filter, Place, list_patterns
+from graphlode.graphdb.browse.own_data import count_own_data, with_database_first
+from graphlode.graphdb.browse.patterns import Filter, Place
 from graphlode.graphdb.catalog.graphs import list_graphs
 from graphlode.graphdb.model.patterns import LINK_KINDS
 from graphlode.graphdb.model.selection import WHOLE_DATABASE
+from graphlode.graphdb.pull.named_graph import MINED_ONLY
 from graphlode.graphdb.store.runs import list_runs
 from graphlode.procedures.declaration import procedures_finding
 from graphlode.procedures.suitability import Suggestion, suggestions
@@ -25,17 +27,17 @@ router = APIRouter()
 @router.get("/")
 def home(services: Served) -> Response:
     graphs, runs = list_graphs(services.database), list_runs(services.database)
+    own = None if MINED_ONLY.get() else count_own_data(services.database)
+    graphs = with_database_first(graphs, own)
     mined = {info.name: sorted({run.procedure for run in runs if run.graph == info.name}) for info in graphs}
-    return render("home.html", graphs=graphs, mined=mined, whole_database=WHOLE_DATABASE)
+    return render("home.html", graphs=graphs, own=own, mined=mined, whole_database=WHOLE_DATABASE)
 
 
 @router.get("/graphs/{graph}")
 def overview(frame: Framed) -> Response:
     kinds = pattern_counts(frame)
     best = {
-        kind: list_patterns(
-            frame.database,
-            frame.name,
+        kind: frame.own_patterns(
             Filter([kind], procedures_finding([kind]) or None),
             Place(),
             BEST_SHOWN,
@@ -63,8 +65,8 @@ def _form_url(frame: Frame, suggestion: Suggestion) -> str:
 
 def pattern_counts(frame: Frame, run: str = "") -> Counter[str]:
     """By kind, without the links, which have pages of their own."""
-    counts = Counter[str]()
+    counts, runs = Counter[str](), [run] if run else [own.id for own in frame.own_runs]
     for row in count_kinds(frame.database, frame.name):
-        if row["kind"] not in LINK_KINDS and run in ("", row["run"]):
+        if row["kind"] not in LINK_KINDS and row["run"] in runs:
             counts[row["kind"]] += row["count"]
     return counts

@@ -11,14 +11,17 @@ from graphlode.api.web.pages.graphs import pattern_counts
 from graphlode.api.web.pages.review import review_one
 from graphlode.api.web.stored_pattern import StoredPattern
 from graphlode.graphdb.base.errors import NotFoundError
+from graphlode.graphdb.bolt.database import Row
 from graphlode.graphdb.browse.nodes import get_node
 from graphlode.graphdb.browse.patterns import Filter, Place, get_pattern, list_patterns
 from graphlode.graphdb.browse.recipes import recipe
 from graphlode.graphdb.model.patterns import LINK_KINDS
+from graphlode.graphdb.model.run import Run
 from graphlode.rendering.drawings import draw
 
 PAGE = 40
 PAGE_SIZE = 48
+INNER_SHOWN = 6
 # As many as fit across the matrix.
 ASPECTS = 28
 
@@ -46,7 +49,7 @@ def patterns(
     if kind == "Concept" and as_tree and not narrowed and (tree := _level(frame, run, under, skip)):
         return frame.render("patterns.html", **values, member=None, tree=tree)
     which = Filter([kind], run=run or None, node=member or None, text=q.strip() or None)
-    found = list_patterns(frame.database, frame.name, which, place_of(cursor), PAGE + 1) if kinds else []
+    found = frame.own_patterns(which, place_of(cursor), PAGE + 1) if kinds else []
     node = get_node(frame.database, frame.name, member) if member else None
     page = placed_page(found, PAGE)
     return frame.render("patterns.html", **values, member=node, tree=None, page=page)
@@ -90,9 +93,19 @@ def pattern(frame: Framed, id: str, tie: str = "", skip: Skip = 0) -> Response:
         pattern=found,
         tree=level_under(frame, id) if "descendants" in found["properties"] else None,
         run=run,
+        inner=_found_within(frame, id),
         before=ranked.get(-1),
         after=ranked.get(1),
         skipped={tie: skip},
         page_sizes=sizes,
         recipe=recipe(frame.name, id, found["kind"], frame.database),
     )
+
+
+def _found_within(frame: Frame, pattern: str) -> list[tuple[Run, list[Row]]]:
+    """The runs on a pattern's members, each with its best results."""
+    return [
+        (run, list_patterns(frame.database, frame.name, Filter(run=run.id), Place(), INNER_SHOWN))
+        for run in frame.runs
+        if run.selection.get("within") == pattern
+    ]

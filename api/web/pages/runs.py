@@ -4,10 +4,11 @@ from fastapi import APIRouter, Response
 
 from graphlode.api.access.roles import needs
 from graphlode.api.jobs.queue import MAX_JOBS
-from graphlode.api.web.forms import fields_of
+from graphlode.api.web.forms import fields_of, filled_as
 from graphlode.api.web.frame import Frame, Framed
 from graphlode.graphdb.bolt.database import Row
 from graphlode.graphdb.browse.counts import count_kinds
+from graphlode.graphdb.browse.own_data import mineable_names
 from graphlode.graphdb.browse.patterns import get_pattern
 from graphlode.graphdb.model.patterns import LINK_KINDS
 from graphlode.graphdb.model.selection import Scope
@@ -29,6 +30,7 @@ def runs(frame: Framed, within: str = "") -> Response:
         counts=count_kinds(frame.database, frame.name),
         link_kinds=LINK_KINDS,
         procedures=all_procedures(),
+        form_url=lambda job: frame.url(f"runs/new/{job.procedure}", **filled_as(job)),
         within=_pattern(frame, within),
     )
 
@@ -42,11 +44,17 @@ def new_run(frame: Framed, name: str, within: str = "") -> Response:
     chosen = any(given.get(key) for key in Scope.model_fields)
     if frame.named.selections and not within:
         given = frame.named.selection.model_dump(include={"labels", "types", "through"}) | given
+    labels, types = mineable_names(frame.database, frame.named)
+    offered = {"labels": labels, "through": labels, "types": types}
+    replaced = [run for run in frame.runs if run.procedure == name]
     return frame.render(
         "start.html",
         procedure=procedure,
-        fields=fields_of(procedure.parameters, given),
-        scope=fields_of(Scope, given),
+        fields=fields_of(procedure.parameters, given, {}),
+        scope=fields_of(Scope, given, offered),
+        types=types,
+        keep=given.get("keep") == ["true"],
+        replaced=[run for run in replaced if not within or run.selection.get("within") == within],
         chosen=chosen,
         within=_pattern(frame, within),
     )

@@ -1,6 +1,6 @@
 // Following open jobs, and cancelling them. The page is read again when one ends.
 
-import { request, showState, sleep, warn } from "./api.js";
+import { api, request, showState, sleep, warn } from "./api.js";
 
 const PAUSE_MS = 300;
 
@@ -22,7 +22,7 @@ async function follow(row, url) {
 }
 
 for (const row of document.querySelectorAll("[data-job]")) {
-  const url = `/api/v1/jobs/${row.dataset.job}`;
+  const url = api(`/jobs/${row.dataset.job}`);
   const cancel = row.querySelector("button");
   cancel?.addEventListener("click", async () => {
     cancel.disabled = true;

@@ -1,9 +1,9 @@
 // Signing in and out. Either way the page is read again, now as its new reader may see it.
 
-import { request, warn } from "./api.js";
+import { api, request, warn } from "./api.js";
 
 const change = (method, body) =>
-  request(method, "/api/v1/session", body).then(
+  request(method, api("/session"), body).then(
     () => location.reload(),
     (error) => warn(error.message),
   );

@@ -4,6 +4,8 @@ import { graphApi, request, warn } from "./api.js";
 
 const form = document.getElementById("start");
 const fields = [...form.querySelectorAll("[data-control]")];
+const scopes = [...form.querySelectorAll("[data-scope]")];
+const keep = document.getElementById("keep-earlier");
 const HEADER = /^(left\W+right|source\W+target|from\W+to)$/i;
 
 const split = (text) => text.split(",").map((part) => part.trim()).filter(Boolean);
@@ -32,19 +34,38 @@ function parameters() {
 }
 
 function chosen(field) {
-  if (field.multiple) return [...field.selectedOptions].map((option) => option.value);
+  if (field.matches(".choices")) return [...field.querySelectorAll(":checked")].map((box) => box.value);
   if (field.matches("textarea")) return field.value.split("\n").map((line) => line.trim()).filter(Boolean);
-  return "several" in field.dataset ? split(field.value) : field.value.trim() || null;
+  return field.value || null;
 }
 
-const scope = () =>
-  Object.fromEntries([...form.querySelectorAll("[data-scope]")].map((field) => [field.dataset.scope, chosen(field)]));
+const scope = () => Object.fromEntries(scopes.map((field) => [field.dataset.scope, chosen(field)]));
+
+function sayWhatIsReplaced() {
+  const state = keep.checked ? "keeping" : scope().among?.length ? "listing" : "replacing";
+  for (const text of form.querySelectorAll("[data-when]")) text.hidden = text.dataset.when !== state;
+}
+
+/** Show a refusal. The server names a field by its flag on the command line, and the form by its title. */
+function refuse(message) {
+  const named = [];
+  const reworded = message.replace(/(?<![\w-])--([a-z][a-z-]*)/g, (flag, name) => {
+    const field = [...fields, ...scopes].find((each) => (each.dataset.scope ?? each.name).replaceAll("_", " ").trim() === name.replaceAll("-", " "));
+    if (field) named.push(field);
+    return field ? `“${name[0].toUpperCase()}${name.slice(1).replaceAll("-", " ")}”` : flag;
+  });
+  warn(reworded);
+  for (const field of [...fields, ...scopes]) field.ariaInvalid = field === named[0] ? "true" : null;
+  if (named.length) reveal(named[0]);
+}
 
 function reveal(field) {
   field.closest("details")?.setAttribute("open", "");
   field.focus();
 }
 
+form.addEventListener("input", sayWhatIsReplaced);
+sayWhatIsReplaced();
 form.addEventListener("invalid", ({ target }) => reveal(target), true);
 
 form.addEventListener("submit", async (event) => {
@@ -56,14 +77,11 @@ form.addEventListener("submit", async (event) => {
       procedure: form.dataset.procedure,
       parameters: parameters(),
       ...scope(),
-      keep: document.getElementById("keep-earlier").checked,
+      keep: keep.checked,
     });
     location.assign(form.dataset.next);
   } catch (error) {
-    warn(error.message);
-    const culprit = fields.find(({ name }) => error.message.startsWith(`--${name.replaceAll("_", "-")}:`));
-    for (const field of fields) field.ariaInvalid = field === culprit ? "true" : null;
-    if (culprit) reveal(culprit);
+    refuse(error.message);
   }
   button.disabled = false;
 });
