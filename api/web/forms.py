@@ -81,7 +81,7 @@ def in_fields(text: str) -> str:
         name = _field_names().get(found[0])
         return f"“{_title(name)}”" if name else found[0]
 
-    return re.sub(r"`[^`]*`|(?<![\w-])--[a-z][a-z-]*", reworded, text)
+    return re.sub(r"`[^`]*`|(?<![\w-])--[a-z][a-z0-9-]*", reworded, text)
 
 
 def filled_as(job: JobRequest) -> dict[str, list[str]]:
@@ -105,7 +105,7 @@ def filled_as(job: JobRequest) -> dict[str, list[str]]:
 @cache
 def _field_names() -> dict[str, str]:
     """By its flag, the name of each field of any form."""
-    declared = (Scope, *(procedure.parameters for procedure in all_procedures().values()))
+    declared: list[type[Options]] = [Scope, *(each.parameters for each in all_procedures().values())]
     return {flag(name): name for options in declared for name in options.model_fields}
 
 

@@ -60,10 +60,11 @@ def _repository() -> Path:
 def _download(jar: Jar) -> None:
     import requests
     from jgo.maven import MavenContext
+    from urllib3 import Retry
 
     repository = settings.maven_mirror() or next(iter(MavenContext().remote_repos.values()))
     url = f"{repository}/{jar.path.relative_to(_repository()).as_posix()}"
-    retry = requests.adapters.Retry(
+    retry = Retry(
         ATTEMPTS - 1,
         status_forcelist=_BUSY,
         backoff_factor=FIRST_PAUSE,

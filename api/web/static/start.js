@@ -49,7 +49,7 @@ function sayWhatIsReplaced() {
 /** Show a refusal. The server names a field by its flag on the command line, and the form by its title. */
 function refuse(message) {
   const named = [];
-  const reworded = message.replace(/(?<![\w-])--([a-z][a-z-]*)/g, (flag, name) => {
+  const reworded = message.replace(/(?<![\w-])--([a-z][a-z0-9-]*)/g, (flag, name) => {
     const field = [...fields, ...scopes].find((each) => (each.dataset.scope ?? each.name).replaceAll("_", " ").trim() === name.replaceAll("-", " "));
     if (field) named.push(field);
     return field ? `“${name[0].toUpperCase()}${name.slice(1).replaceAll("-", " ")}”` : flag;
