@@ -18,7 +18,7 @@ from graphlode.graphdb.model.run import Run
 from graphlode.graphdb.model.selection import Selection, View, edge_types
 from graphlode.graphdb.model.subgraph import Subgraph
 from graphlode.graphdb.pull import completed, pull
-from graphlode.graphdb.pull.identities import record_identity
+from graphlode.graphdb.pull.identities import record_choices
 from graphlode.graphdb.pull.named_graph import read_named_graph, remember
 from graphlode.graphdb.store.runs import delete_run, list_runs, write_run
 from graphlode.procedures import memory
@@ -117,8 +117,7 @@ def _store(database: Database, result: Result, selection: Selection, control: Co
     before = database.reading(lambda tx: read_named_graph(tx, selection.graph))
     run = write_run(database, result.run, patterns, result.graph, control, keep=keep or selection.lists_nodes)
     remember(database, run.graph, [*(before.mined if before else ()), selection], result.graph.paths)
-    if result.graph.identity:
-        record_identity(database, run.graph, result.graph.identity)
+    record_choices(database, run.graph, result.graph)
     if selection.lists_nodes and not keep:
         for other in list_runs(database, run.graph):
             if (other.procedure, other.selection) == (
@@ -186,7 +185,7 @@ def _mined(
         seconds=round(time.perf_counter() - clock, 3),
         found=int(findings.found),
         kept=len(findings.patterns),
-        summary=findings.summary | _counts(findings),
+        summary=findings.summary | _counts(findings) | ({"undirected": list(graph.mirrored)} if graph.mirrored else {}),
         notes=notes,
     )
     return Result(run, findings.patterns, findings.unlisted, graph), findings

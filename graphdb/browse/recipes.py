@@ -1,8 +1,19 @@
 """For each kind of pattern, a query that people can copy to fetch one in Cypher."""
 
+from graphlode.graphdb.bolt.captions import with_captions
+from graphlode.graphdb.bolt.cypher import literal
 from graphlode.graphdb.bolt.database import Database
 from graphlode.graphdb.catalog.record import read_labels
+from graphlode.graphdb.model.identity import Identity
 
+# The labels of the nodes that a pattern or its parts point to, if they are the user's own.
+_AROUND = """
+MATCH (g:GraphlodeGraph {name: $graph}) WHERE g.identity_captions IS NOT NULL
+MATCH (p:GraphlodePattern {graph: $graph, id: $id})
+RETURN properties(g) AS record, COLLECT {
+    MATCH (p)(()-->(:GraphlodePatternPart)){0,1}()-->(x) UNWIND labels(x) AS label RETURN DISTINCT label
+} AS labels
+"""
 _MEMBERS = """MATCH (p)-[:HAS_MEMBER]->(member)
 """
 _LINK = """MATCH (source)<-[:FROM]-(p)-[:TO]->(target)
@@ -30,10 +41,7 @@ ORDER BY e.wracc DESC""",
 
 def recipe(graph: str, pattern: str, kind: str, database: Database) -> str:
     label = read_labels(database)["Pattern"]
-    start = f"MATCH (p:{label} {{graph: {_literal(graph)}, id: {_literal(pattern)}}})"
-    return f"{start}\n{_BY_KIND.get(kind, _ANY)}"
-
-
-def _literal(text: str) -> str:
-    """Neo4j expands `\\uXXXX` before it parses, so an escaped backslash is itself written that way."""
-    return '"' + text.replace("\\", "\\u005C\\u005C").replace('"', '\\"') + '"'
+    start = f"MATCH (p:{label} {{graph: {literal(graph)}, id: {literal(pattern)}}})"
+    found = database.read(_AROUND, graph=graph, id=pattern)
+    identity = Identity.of_record(found[0]["record"]) if found else None
+    return with_captions(f"{start}\n{_BY_KIND.get(kind, _ANY)}", identity, found[0]["labels"] if found else ())

@@ -11,6 +11,7 @@ import polars as pl
 from graphlode.graphdb.model.batches import Batch, Edges, Nodes, Values
 from graphlode.graphdb.model.columns import as_column, stacked
 from graphlode.graphdb.model.deduplicator import Deduplicator
+from graphlode.graphdb.model.directions import with_directions
 from graphlode.graphdb.model.keys import Keys
 from graphlode.graphdb.model.selection import Selection, View, check_names, edge_types
 from graphlode.graphdb.model.subgraph import EDGE_COLUMNS, Subgraph, attribute_columns, numbered, wanted
@@ -19,7 +20,7 @@ from graphlode.graphdb.model.values import additions
 
 
 def assemble(batches: Iterable[Batch], selection: Selection, view: View) -> Subgraph:
-    return read_through(selection, view, partial(_assemble, batches))
+    return with_directions(read_through(selection, view, partial(_assemble, batches)), selection, view, {})
 
 
 def _assemble(batches: Iterable[Batch], selection: Selection, view: View) -> Subgraph:

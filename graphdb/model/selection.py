@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
 from itertools import combinations
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field, ValidationError
+from pydantic import BeforeValidator, Field, ValidationError
 
 from graphlode.graphdb.base.declaration import Options, flag
 from graphlode.graphdb.base.errors import InputError, UsageError
@@ -16,6 +16,8 @@ from graphlode.graphdb.model.run import Run
 # The name of all of the user's own data, under which results are filed unless another is given.
 WHOLE_DATABASE = "database"
 MAX_NAME_LENGTH = 100
+# Stands for every type in `undirected`.
+ALL_TYPES = "*"
 
 
 def checked_graph_name(name: str) -> str:
@@ -25,6 +27,10 @@ def checked_graph_name(name: str) -> str:
             f"A graph's name needs 1 to {MAX_NAME_LENGTH} printable characters and no slash, unlike {name!r}."
         )
     return name
+
+
+def _all_or_none(value: Any) -> Any:
+    return [ALL_TYPES] * value if isinstance(value, bool) else value
 
 
 class Scope(Options):
@@ -42,6 +48,19 @@ class Scope(Options):
     key: list[str] = Field(
         [], max_length=100, description="What identifies your own nodes, as Label.property."
     )
+    caption: list[str] = Field(
+        [], max_length=100, description="What people read for your own nodes, as Label.property."
+    )
+    undirected: Annotated[list[str], BeforeValidator(_all_or_none)] = Field(
+        [], max_length=100, description="The types whose direction means nothing: A,B, or * for all."
+    )
+    directed: list[str] = Field(
+        [], max_length=100, description="The types whose direction counts, though they look symmetric: A,B."
+    )
+
+
+# The options that take several names.
+LISTS = tuple(name for name, field in Scope.model_fields.items() if field.default == [])
 
 
 class TrustedScope(Scope):
@@ -64,8 +83,12 @@ class Selection(TrustedScope):
     def __init__(
         self, graph: str = WHOLE_DATABASE, labels: Iterable[str] = (), types: Iterable[str] = (), **more: Any
     ) -> None:
+        values = more | {"labels": labels, "types": types}
+        for name, value in values.items():
+            if name in LISTS and isinstance(value, Iterable):
+                values[name] = [value] if isinstance(value, str) else list(value)
         try:
-            super().__init__(**more | {"graph": graph, "labels": list(labels), "types": list(types)})
+            super().__init__(**values | {"graph": graph})
         except ValidationError as error:
             first = error.errors()[0]
             raise UsageError(f"{flag(str(first['loc'][0]))}: {first['msg']}.") from None
@@ -74,9 +97,12 @@ class Selection(TrustedScope):
             raise UsageError("--cypher chooses the edges by itself: leave out --labels and --types.")
         if self.within and self.among:
             raise UsageError("--within and --among both choose the nodes: leave out one of them.")
-        for key in self.key:
-            if "." not in key.strip("."):
-                raise UsageError(f"--key takes Label.property, such as Person.email, not {key!r}.")
+        for name, example in (("key", "Person.email"), ("caption", "Product.productName")):
+            for text in getattr(self, name):
+                if "." not in text.strip("."):
+                    raise UsageError(f"--{name} takes Label.property, such as {example}, not {text!r}.")
+        if both := set(self.undirected) & set(self.directed):
+            raise UsageError(f"--undirected and --directed both name {min(both)}: leave out one of them.")
 
     def __hash__(self) -> int:
         return hash(self.model_dump_json())
@@ -156,6 +182,8 @@ class View:
         edge_attributes: Likewise for edges.
         embeddings: Whether all properties include embeddings after all.
         needs_edges: Whether nodes without any edges give it nothing to mine.
+        both_ways: Whether it follows directions, and so needs a symmetric type's edges in both.
+        sample: The share of the nodes to draw at random, with all their edges, if not all are to be read.
         decisions: Whether it wants curators' verdicts.
         builds_on: A procedure whose stored patterns it reuses, when there are any.
         reach: How many steps it follows edges out of a pattern's members under `--within`. With 0 it
@@ -170,6 +198,8 @@ class View:
     reach: int = 1
     embeddings: bool = False
     needs_edges: bool = True
+    both_ways: bool = False
+    sample: float | None = None
 
 
 def edge_types(selection: Selection, view: View) -> tuple[str, ...]:

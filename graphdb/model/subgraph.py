@@ -45,6 +45,7 @@ class Subgraph:
         members: The ids of the nodes that were listed, if the others came only as their neighbours.
         notes: What the user should know about the choice of data.
         undirected: By type, whether its direction means nothing, where the user has said so.
+        mirrored: The symmetric types whose edges were also added in reverse, as the view asked.
         sampled: The share of the nodes that were drawn as `members`, if this is a sample of a larger graph.
         paths: By type, the path that each link of `--through` stands for. No database holds such links.
     """
@@ -62,6 +63,7 @@ class Subgraph:
     members: frozenset[str] | None = None
     notes: Sequence[str] = ()
     undirected: Mapping[str, bool] = field(default_factory=dict)
+    mirrored: tuple[str, ...] = ()
     sampled: float | None = None
     paths: Mapping[str, Path] = field(default_factory=dict)
 

@@ -11,7 +11,7 @@ import org.neo4j.graphdb.Transaction;
 /** A call of graphlode.stream or graphlode.write, as a job of the server. */
 final class Mining {
     /** Keys of the parameters that belong to the job and not to its procedure. */
-    private static final List<String> LISTS = List.of("labels", "types", "through", "key");
+    private static final List<String> LISTS = List.of("labels", "types", "through", "key", "caption", "undirected", "directed");
     private static final List<String> SINGLE = List.of("within", "keep");
 
     final Nodes nodes;

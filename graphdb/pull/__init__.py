@@ -16,15 +16,16 @@ from graphlode.graphdb.bolt.database import Database, Transaction, rows
 from graphlode.graphdb.catalog.graphs import GraphInfo, find_graph, unknown_graph
 from graphlode.graphdb.catalog.labels import read_labels
 from graphlode.graphdb.model.batches import UNDIRECTED
+from graphlode.graphdb.model.directions import with_directions
 from graphlode.graphdb.model.identity import Identity
 from graphlode.graphdb.model.labels import BOOKKEEPING
-from graphlode.graphdb.model.selection import WHOLE_DATABASE, Selection, View, check_names
+from graphlode.graphdb.model.selection import ALL_TYPES, WHOLE_DATABASE, Selection, View, check_names
 from graphlode.graphdb.model.subgraph import Subgraph
 from graphlode.graphdb.model.through import around, read_through
 from graphlode.graphdb.pull import cache
 from graphlode.graphdb.pull.columns import ColumnReader
 from graphlode.graphdb.pull.earlier import read_decisions, read_members, read_patterns
-from graphlode.graphdb.pull.identities import all_names, chosen_identity, constrained_keys
+from graphlode.graphdb.pull.identities import all_names, chosen_identity, constrained_keys, read_record
 from graphlode.graphdb.pull.named_graph import named_graph
 from graphlode.graphdb.pull.reader import Reader
 from graphlode.graphdb.pull.resolver import find_any_nodes
@@ -76,6 +77,7 @@ def pull(database: Database, selection: Selection, view: View, control: Control)
             key for key in graph.edge_attributes.columns if key.startswith(BOOKKEEPING) and key != UNDIRECTED
         ]
         graph = replace(graph, edge_attributes=graph.edge_attributes.drop(own))
+        graph = with_directions(graph, selection, view, read_record(tx, name))
         if view.decisions:
             graph = replace(graph, decisions=read_decisions(tx, name, graph))
         if view.builds_on and members is None:
@@ -121,7 +123,7 @@ def _in_chunks_that_fit(
 
 def _worth_keeping(columns: ColumnReader, selection: Selection, edge_count: int | None) -> bool:
     """Storing results cannot change a loaded graph's nodes and edges. It can change what a query returns."""
-    large = edge_count is not None and edge_count >= cache.FEWEST_EDGES
+    large = edge_count is not None and edge_count >= cache.FEWEST_EDGES and not columns.view.sample
     return large and cache.DATA_VERSION in columns.offered and not (selection.cypher or selection.lists_nodes)
 
 
@@ -159,8 +161,9 @@ def _handles(tx: Transaction, nodes: list[int], graph: Subgraph) -> list[str]:
 
 
 def _check_ready(info: GraphInfo | None, selection: Selection) -> None:
-    if info and info.loaded and selection.key:
-        raise UsageError(f"--key is for your own data: the nodes of {info.name!r} got their ids from a load.")
+    for given, flag, what in ((selection.key, "--key", "ids"), (selection.caption, "--caption", "names")):
+        if info and info.loaded and given:
+            raise UsageError(f"{flag} is for your own data: the nodes of {info.name!r} got their {what} from a load.")
     if info and info.unfinished and not selection.allow_incomplete:
         raise ConflictError(
             f"The load of {info.unfinished[0]} into {info.name!r} is running or was interrupted: "
@@ -173,6 +176,6 @@ def _check_spelling(tx: Transaction, selection: Selection, loaded: GraphInfo | N
     if asked := [*selection.labels, *selection.through]:
         met = set(graph.nodes["labels"].explode().drop_nulls())
         check_names("label", asked, met.union(finished.nodes if finished else all_names(tx, "labels")))
-    if selection.types:
+    if named := [x for x in (*selection.types, *selection.undirected, *selection.directed) if x != ALL_TYPES]:
         known = finished.edges if finished else all_names(tx, "relationshipTypes")
-        check_names("type", selection.types, {*graph.type_names, *known})
+        check_names("type", selection.types if selection.through else named, {*graph.type_names, *known})

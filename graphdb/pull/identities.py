@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 import polars as pl
 
@@ -12,6 +13,7 @@ from graphlode.graphdb.bolt.cypher import any_of, quote
 from graphlode.graphdb.bolt.database import Database, Transaction, rows
 from graphlode.graphdb.bolt.expressions import is_ours
 from graphlode.graphdb.bolt.node_ids import node_key
+from graphlode.graphdb.model.directions import directions_record
 from graphlode.graphdb.model.identity import NO_LABEL, PLAIN_KEYS, Caption, Identity
 from graphlode.graphdb.model.labels import BOOKKEEPING
 from graphlode.graphdb.model.selection import WHOLE_DATABASE, Selection, check_names
@@ -46,7 +48,7 @@ def chosen_identity(tx: Transaction, selection: Selection, constrained: Keys) ->
     recorded, given = read_identity(tx, selection.graph), _given(tx, "--key", selection.key)
     settled = {label: key for label, key in recorded.keys.items() if label not in recorded.guessed}
     keys = {**given, **recorded.keys, **constrained} | constrained | settled | given
-    captions: dict[str, Caption] = {}
+    captions = {label: Caption(parts) for label, parts in _given(tx, "--caption", selection.caption).items()}
     identity = replace(
         recorded,
         keys=keys,
@@ -81,15 +83,19 @@ def guesses_in_words(identity: Identity, labels: Iterable[str]) -> list[str]:
 
 
 def read_identity(tx: Transaction, graph: str) -> Identity:
+    return Identity.of_record(read_record(tx, graph))
+
+
+def read_record(tx: Transaction, graph: str) -> dict[str, Any]:
+    """The properties of a graph's record; none if it has no record yet."""
     found = rows(tx, "MATCH (g:GraphlodeGraph {name: $graph}) RETURN properties(g) AS g", graph=graph)
-    return Identity.of_record(found[0]["g"] if found else {})
+    return dict(found[0]["g"]) if found else {}
 
 
-def record_identity(database: Database, graph: str, identity: Identity) -> None:
-    """Keep the identity of a stored run, so that pages and verdicts give its nodes the same ids."""
-    database.write(
-        "MATCH (g:GraphlodeGraph {name: $graph}) SET g += $new", graph=graph, new=identity.record()
-    )
+def record_choices(database: Database, name: str, graph: Subgraph) -> None:
+    """Keep the keys, captions and directions of a stored run, for later runs, pages and verdicts."""
+    if new := (graph.identity.record() if graph.identity else {}) | directions_record(graph):
+        database.write("MATCH (g:GraphlodeGraph {name: $graph}) SET g += $new", graph=name, new=new)
 
 
 def find_again(tx: Transaction, graph: Subgraph, ids: pl.Series) -> dict[str, int]:

@@ -19,6 +19,9 @@ from graphlode.graphdb.pull.columns import EDGE_TABLE, ColumnReader, edge_table
 from graphlode.graphdb.pull.identities import guesses_in_words, match_own_nodes
 from graphlode.graphdb.pull.named_graph import match_selected
 
+# A sample has at least about this many nodes.
+FEWEST_SAMPLED = 5000
+
 _KEY = node_key("$identity")
 _LOADED_COLUMNS = {"id": "x.id", "name": "coalesce(toStringOrNull(x.name), x.id)"}
 _OWN_COLUMNS = {
@@ -73,6 +76,7 @@ class Reader:
         """All that is selected, or what lies around some `members`."""
         if self._selection.cypher:
             self._queried = self._edges_by_cypher(self._selection.cypher)
+        share = 1.0
         if members is not None:
             edges = self._edges_around(members)
             nodes = self._nodes(sorted({*members, *edges["source"], *edges["target"]}))
@@ -80,8 +84,13 @@ class Reader:
             edges = self._queried
             nodes = self._nodes(pl.concat([edges["source"], edges["target"]]).unique().sort().to_list())
         else:
-            nodes = self._nodes(self._columns.ids(self._match_selected()))
-            edges = self._edges_at(nodes)
+            selected = self._columns.ids(self._match_selected())
+            if (share := max(self._columns.view.sample or 1, FEWEST_SAMPLED / max(len(selected), 1))) < 1:
+                members, edges = self._sample(selected, share)
+                nodes = self._nodes(sorted({*members, *edges["source"], *edges["target"]}))
+            else:
+                nodes = self._nodes(selected)
+                edges = self._edges_at(nodes)
         row = np.full(nodes["internal"].to_numpy().max(initial=0) + 2, -1, np.int32)
         row[nodes["internal"].to_numpy()] = np.arange(nodes.height)
         ends = {end: row.take(edges[end].to_numpy(), mode="clip") for end in ("source", "target")}
@@ -92,7 +101,15 @@ class Reader:
         own = dict.fromkeys([*NODE_COLUMNS, *(() if identity is None else _OWN_COLUMNS)])
         graph = numbered(nodes.select(*own), edges, attribute_columns(nodes), attribute_columns(edges))
         listed = None if members is None else frozenset(nodes.filter(pl.col("internal").is_in(members))["id"])
-        return replace(graph, identity=identity, members=listed, notes=self._notes)
+        return replace(graph, identity=identity, members=listed, notes=self._notes, sampled=share if share < 1 else None)
+
+    def _sample(self, selected: Sequence[int], share: float) -> tuple[list[int], pl.DataFrame]:
+        """Some of the selected nodes, drawn at random, and all their edges with selected nodes."""
+        drawn = np.asarray(selected)[np.random.default_rng(0).random(len(selected)) < share].tolist()
+        leaving = self._edges_at(self._nodes(drawn))
+        arriving = self._edges_at(self._nodes(drawn, "COUNT { (x)<--() }"), "target")
+        edges = edge_table([leaving, arriving.filter(~pl.col("source").is_in(drawn))])
+        return drawn, edges.filter(pl.all_horizontal(pl.col("source", "target").is_in(selected)))
 
     def _match_selected(self) -> str:
         labels = self._selection.labels

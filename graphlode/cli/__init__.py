@@ -4,14 +4,29 @@ import gc
 import io
 import os
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from graphlode.cli import catalog, db, demo, doctor, export, load, mine, predict, query, review, serve, token
 from graphlode.graphdb.base.errors import GraphlodeError, UsageError
+from graphlode.graphdb.model.selection import ALL_TYPES
+
+
+class _Commands(TyperGroup):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        """Where `--undirected` takes types, it may also stand alone for all of them."""
+        if args[:1] != ["load"]:
+            args = [
+                f"--undirected={ALL_TYPES}" if word == "--undirected" and following.startswith("-") else word
+                for word, following in zip(args, [*args[1:], "-"], strict=False)
+            ]
+        return super().parse_args(ctx, args)
+
 
 app = typer.Typer(
+    cls=_Commands,
     help="Load graphs into Neo4j, mine their patterns, and query the results with Cypher.",
     no_args_is_help=True,
     rich_markup_mode=None,

@@ -29,6 +29,8 @@ def predict(
     labels: NameList = (),
     types: NameList = (),
     through: NameList = (),
+    undirected: NameList | bool = (),
+    directed: NameList = (),
     control: Control | None = None,
     **parameters: Any,
 ) -> list[dict[str, Any]]:
@@ -45,6 +47,8 @@ def predict(
         labels: Only nodes with one of these labels.
         types: Only edges of these types.
         through: Read the paths across nodes with these labels as direct links.
+        undirected: The types whose direction means nothing, or `True` for all.
+        directed: The types whose direction counts, though they look symmetric.
         control: Follows or cancels the learning.
         parameters: The options of `graphlode predict`, with underscores, such as `implied`.
 
@@ -55,7 +59,7 @@ def predict(
     parsed = PredictOptions.parse(parameters | {"top": top})
     read = Input(data, format, options, Report(control=control))
     graph = read.subgraph(
-        Selection("file", name_tuple(labels), name_tuple(types), through=name_tuple(through)), parsed.view()
+        Selection("file", labels, types, through=through, undirected=undirected, directed=directed), parsed.view()
     )
     control, own = read.report.control, read.own_ids
     for note in read.warnings:

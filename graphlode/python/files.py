@@ -98,6 +98,8 @@ def mine(
     labels: NameList = (),
     types: NameList = (),
     through: NameList = (),
+    undirected: NameList | bool = (),
+    directed: NameList = (),
     strict: bool = False,
     scheduler: str | None = None,
     control: Control | None = None,
@@ -114,6 +116,8 @@ def mine(
         labels: Only nodes with one of these labels.
         types: Only edges of these types.
         through: Read the paths across nodes with these labels as direct links.
+        undirected: The types whose direction means nothing, or `True` for all.
+        directed: The types whose direction counts, though they look symmetric.
         strict: Fail at the first bad record, instead of skipping it.
         scheduler: The address of a Dask cluster to mine on.
         control: Follows or cancels the run.
@@ -123,7 +127,7 @@ def mine(
         >>> graphlode.mine("plexes", [(1, 2), (2, 3), (3, 1), (3, 4)], k=1)[0]["members"]
         [1, 2, 3]
     """
-    selection = Selection("file", name_tuple(labels), name_tuple(types), through=name_tuple(through))
+    selection = Selection("file", labels, types, through=through, undirected=undirected, directed=directed)
     request = make_request(procedure, parameters, selection, scheduler)
     source = Input(data, format, options, Report(strict, control))
     result = run_on(lambda view: source.subgraph(selection, view), request, source.report.control)
@@ -140,6 +144,8 @@ def mine_files(
     labels: NameList = (),
     types: NameList = (),
     through: NameList = (),
+    undirected: NameList | bool = (),
+    directed: NameList = (),
     strict: bool = False,
     scheduler: str | None = None,
     control: Control | None = None,
@@ -155,6 +161,8 @@ def mine_files(
         labels: Only nodes with one of these labels.
         types: Only edges of these types.
         through: Read the paths across nodes with these labels as direct links.
+        undirected: The types whose direction means nothing, or `True` for all.
+        directed: The types whose direction counts, though they look symmetric.
         strict: Fail at the first bad record, instead of skipping it.
         scheduler: The address of a Dask cluster to mine on.
         control: Follows or cancels the run.
@@ -168,6 +176,8 @@ def mine_files(
         "labels": labels,
         "types": types,
         "through": through,
+        "undirected": undirected,
+        "directed": directed,
         "strict": strict,
         "scheduler": scheduler,
     }

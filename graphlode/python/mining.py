@@ -24,6 +24,9 @@ class Mining(Connected):
         within: str | None = None,
         among: NameList = (),
         key: NameList = (),
+        caption: NameList = (),
+        undirected: NameList | bool = (),
+        directed: NameList = (),
         allow_incomplete: bool = False,
         write: bool = True,
         keep: bool = False,
@@ -44,6 +47,9 @@ class Mining(Connected):
             within: Only the members of the stored pattern with this id, which is `RUN-RANK`.
             among: Only these nodes, by id or unique name.
             key: What identifies your own nodes, as `Label.property`.
+            caption: What people read for your own nodes, as `Label.property`.
+            undirected: The types whose direction means nothing, or `True` for all.
+            directed: The types whose direction counts, though they look symmetric.
             allow_incomplete: Mine a graph whose load did not finish.
             write: Whether to store the run. Without that, read access is enough.
             keep: Keep the procedure's earlier runs on the graph, which are otherwise replaced.
@@ -57,13 +63,16 @@ class Mining(Connected):
         """
         selection = Selection(
             graph,
-            files.name_tuple(labels),
-            files.name_tuple(types),
-            through=files.name_tuple(through),
+            labels,
+            types,
+            through=through,
             cypher=cypher,
             within=within,
-            among=files.name_tuple(among),
-            key=files.name_tuple(key),
+            among=among,
+            key=key,
+            caption=caption,
+            undirected=undirected,
+            directed=directed,
             allow_incomplete=allow_incomplete,
         )
         request = files.make_request(procedure, parameters, selection, scheduler)

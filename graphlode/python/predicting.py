@@ -97,7 +97,4 @@ class Predicting(Connected):
 
 def _parsed(graph: str, options: dict[str, Any]) -> tuple[Selection | str, PredictOptions]:
     scope = {key: options.pop(key) for key in TrustedScope.model_fields if key in options}
-    scope |= {
-        key: name_tuple(scope[key]) for key in ("labels", "types", "through", "among", "key") if key in scope
-    }
     return Selection(graph, **scope) if scope else graph, PredictOptions.parse(options)

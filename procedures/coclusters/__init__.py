@@ -37,7 +37,7 @@ PROCEDURE = Procedure(
     kinds=("CoCluster", "SuspiciousLink", "MissingLink"),
     parameters=CoClusterParameters,
     function="graphlode.procedures.coclusters.mine:mine",
-    view=lambda parameters: View(decisions=True),
+    view=lambda parameters: View(decisions=True, both_ways=True),
     example=(
         "MATCH (a:CoCluster {graph: $graph})-[c:CONNECTS]->(b) "
         "RETURN a.name, b.name, c.density ORDER BY c.edges * c.density DESC LIMIT 10"

@@ -5,6 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from graphlode.graphdb.base.declaration import LARGEST
+from graphlode.graphdb.model.selection import View
 from graphlode.procedures.declaration import MaxOverlap, Parameters, Procedure
 
 MinMembers = Annotated[
@@ -29,6 +30,7 @@ PROCEDURE = Procedure(
     kinds=("Concept",),
     parameters=ConceptParameters,
     function="graphlode.procedures.concepts.mine:mine",
+    view=lambda parameters: View(both_ways=True),
     example=(
         "MATCH (c:Concept {graph: $graph})-[:HAS_MEMBER]->(m) "
         "RETURN c.rank, c.name, collect(m.name)[..5] AS members ORDER BY c.rank LIMIT 10"
