@@ -35,6 +35,8 @@ if TYPE_CHECKING:
     from graphlode.python.checkup import Check, doctor
     from graphlode.python.connection import Connection, connect, local_server
     from graphlode.python.files import LoadSummary, dry_run, mine, mine_files
+    from graphlode.graphdb.model.profile import Profile
+    from graphlode.python.profiling import Report, profile, report
     from graphlode.python.results import Record, Result
 
 __all__ = [
@@ -54,7 +56,9 @@ __all__ = [
     "Labels",
     "LoadSummary",
     "NotFoundError",
+    "Profile",
     "Record",
+    "Report",
     "Result",
     "UnavailableError",
     "UsageError",
@@ -66,6 +70,8 @@ __all__ = [
     "mine",
     "mine_files",
     "predict",
+    "profile",
+    "report",
 ]
 
 # Imported at first use, so that `graphlode --help` does not wait for the driver and polars.
@@ -73,6 +79,8 @@ _LAZY = {
     "predict": "graphlode.python.asking",
     **dict.fromkeys(("Check", "doctor"), "graphlode.python.checkup"),
     "LabelUse": "graphlode.graphdb.catalog.labels",
+    "Profile": "graphlode.graphdb.model.profile",
+    **dict.fromkeys(("Report", "profile", "report"), "graphlode.python.profiling"),
     "Labels": "graphlode.graphdb.model.labels",
     **dict.fromkeys(("Footprint", "GraphFootprint"), "graphlode.graphdb.store.footprint"),
     **dict.fromkeys(("Decision", "Entry"), "graphlode.graphdb.decisions"),
@@ -82,7 +90,9 @@ _LAZY = {
 }
 
 
-def __getattr__(name: str) -> Any:
-    if name not in _LAZY:
-        raise AttributeError(f"module 'graphlode' has no attribute {name!r}")
-    return getattr(importlib.import_module(_LAZY[name]), name)
+if not TYPE_CHECKING:  # A type checker that saw this would accept any misspelt name.
+
+    def __getattr__(name: str) -> Any:
+        if name not in _LAZY:
+            raise AttributeError(f"module 'graphlode' has no attribute {name!r}")
+        return getattr(importlib.import_module(_LAZY[name]), name)

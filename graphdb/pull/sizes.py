@@ -1,6 +1,7 @@
 """How large a selection is, and reading only a sample of a large one."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from graphlode.graphdb.base.control import Control
 from graphlode.graphdb.bolt.cypher import any_of
@@ -12,6 +13,7 @@ from graphlode.graphdb.pull import completed, pull
 
 # A profile reads about this many nodes and relationships together, at most.
 PROFILED = 1_000_000
+PROFILE_VIEW = View(node_attributes=True, edge_attributes=True, reach=0)
 
 
 def size_at_most(database: Database, graph: GraphInfo | None, selection: Selection) -> tuple[int, int]:
@@ -30,7 +32,7 @@ def pull_for_profile(database: Database, selection: Selection, control: Control,
     info = database.reading(lambda tx: find_graph(tx, selection.graph))
     size = sum(size_at_most(database, info, selection))
     # A node that is drawn brings the edges at both its ends, and its neighbours.
-    view = View(node_attributes=True, edge_attributes=True, reach=0, sample=most / size / 4 if size > most else None)
+    view = replace(PROFILE_VIEW, sample=most / size / 4 if size > most else None)
     return pull(database, selection, view, control)
 
 

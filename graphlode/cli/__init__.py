@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from graphlode.cli import catalog, db, demo, doctor, export, load, mine, predict, query, review, serve, token
+from graphlode.cli import catalog, db, demo, doctor, export, load, mine, predict, profile, query, review, serve, token
 from graphlode.graphdb.base.errors import GraphlodeError, UsageError
 from graphlode.graphdb.model.selection import ALL_TYPES
 
@@ -53,6 +53,8 @@ def _options(
 
 
 app.command()(demo.demo)
+app.command("report")(profile.report)
+app.command("profile")(profile.profile)
 app.add_typer(db.app, name="db")
 app.add_typer(load.app, name="load")
 app.add_typer(mine.app, name="mine")

@@ -195,12 +195,18 @@ class Input:
         self.report, data = report, materialized(data)
         self.paths = paths_in(data)
         self.own_ids: Mapping[str, Hashable] = {}
+        self.batches: Iterable[Batch]
         if self.paths is not None:
             self.batches = read(format, self.paths, options or {}, report)
         elif format == "edges":
             self.batches, self.own_ids = read_memory(data, options or {}, report)
         else:
             raise UsageError(f"Data in memory is loaded as edges, not as {format}.")
+
+    def keep(self) -> None:
+        """Read all batches now and keep them, so that `subgraph` can be called more than once."""
+        self.report.control.stage("Reading")
+        self.batches = list(self.batches)
 
     def subgraph(self, selection: Selection, view: View) -> Subgraph:
         self.report.control.stage("Reading")

@@ -50,11 +50,15 @@ class Ends:
     """How many relationships of a type lead from the nodes of one label to those of another.
 
     A node with several labels counts under its main label: the commonest that not every node has.
+
+    Attributes:
+        onward: How many of them end at a node from which relationships go on.
     """
 
     source: str
     target: str
     count: int
+    onward: int = 0
 
 
 @dataclass(frozen=True)
@@ -63,6 +67,7 @@ class TypeProfile:
 
     Attributes:
         ends: The labels that it joins, the commonest pair first.
+        pairs: How many different pairs of nodes it joins, in the order of its direction.
         sources: How many nodes it leaves.
         targets: How many nodes it reaches.
         one_target: Whether nearly every source has just one target.
@@ -80,6 +85,7 @@ class TypeProfile:
 
     count: int
     ends: list[Ends]
+    pairs: int
     sources: int
     targets: int
     one_target: bool = False
@@ -112,5 +118,11 @@ class Profile:
     types: dict[str, TypeProfile]
     sampled: float | None = None
 
+    def joins(self) -> list[tuple[str, Ends]]:
+        """Each type with each pair of labels that it joins, the largest first."""
+        joins = [(name, ends) for name, kind in self.types.items() for ends in kind.ends]
+        return sorted(joins, key=lambda join: -join[1].count)
+
     def as_json(self) -> dict[str, Any]:
+        """As `graphlode profile --json` prints it."""
         return asdict(self)

@@ -1,6 +1,5 @@
 """Measuring the profile of a subgraph, which may be a sample."""
 
-from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -67,19 +66,22 @@ def _types(
     sizes = np.bincount(graph.edge_type, minlength=len(graph.type_names))
     by_type = np.split(np.argsort(small, kind="stable"), np.cumsum(sizes)[:-1])
     edge_share = 1 - (1 - share) ** 2
+    onward = np.bincount(graph.source, minlength=graph.node_count) > 0
     types = {}
     for name, edges in zip(graph.type_names, by_type, strict=False):
         source, target = graph.source[edges], graph.target[edges]
-        pairs = pl.Series(main_label[source] * len(names) + main_label[target]).value_counts().sort("")
+        pairs = pl.DataFrame({"source": main_label[source], "target": main_label[target], "onward": onward[target]})
+        pairs = pairs.group_by("source", "target").agg(pl.len(), pl.col("onward").sum())
         ends = [
-            Ends(names[pair // len(names)], names[pair % len(names)], round(count / edge_share))
-            for pair, count in Counter(dict(pairs.iter_rows())).most_common()
+            Ends(names[a], names[b], round(count / edge_share), round(going_on / edge_share))
+            for a, b, count, going_on in pairs.sort(-pl.col("len").cast(pl.Int64), "source", "target").rows()
         ] or [Ends(NO_LABEL, NO_LABEL, 0)]
         kind = type_profile(name, links_of(source, target, complete), ends, graph.undirected.get(name))
         table = graph.edge_attributes[edges] if graph.edge_attributes.width else pl.DataFrame()
         properties = property_profiles(table)
         types[name] = replace(
             kind,
+            pairs=round(kind.pairs / edge_share),
             sources=round(kind.sources / share),
             targets=round(kind.targets / share),
             time_property=time_property(table, properties),

@@ -78,6 +78,7 @@ def type_profile(name: str, links: Links, ends: list[Ends], undirected: bool | N
     profile = TypeProfile(
         count=sum(pair.count for pair in ends),
         ends=ends,
+        pairs=len(links.source),
         sources=int(np.count_nonzero(outgoing[links.complete])),
         targets=int(np.count_nonzero(incoming[links.complete])),
         one_target=_single_valued(outgoing[links.complete]),

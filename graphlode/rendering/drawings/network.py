@@ -25,13 +25,14 @@ class Vertex(NamedTuple):
 
 
 class Edge(NamedTuple):
-    """Between two places in the list of vertices. `weight` is from 0 to 1."""
+    """Between two places in the list of vertices. `weight` is from 0 to 1, and `text` is written on it."""
 
     source: int
     target: int
     style: str = ""
     weight: float = 0
     title: str = ""
+    text: str = ""
 
 
 class Label(NamedTuple):
@@ -121,6 +122,21 @@ class Network:
                     taken.append(box)
                     yield label
                     break
+        for edge in self.edges:
+            yield from self._edge_label(edge, size, taken) if edge.text and size == TYPE_SIZES["wide"] else ()
+
+    def _edge_label(self, edge: Edge, size: int, taken: list[_Box]) -> Iterator[Label]:
+        """Above or below the middle of its line, if there is room. Its `vertex` is -1."""
+        start, end = complex(*self.points[edge.source]), complex(*self.points[edge.target])
+        middle = (start + end) / 4 + self._bend(edge) / 2 - 36j * (edge.source == edge.target)
+        text = shortened(edge.text, 24)
+        half = LETTER_WIDTH * size * len(text) / 2
+        for x, y in ((middle.real + u * half, middle.imag + v * size) for u in (0, 1, -1) for v in (-1, 1, 0)):
+            box = _Box(x - half, y - size / 2, x + half, y + size / 2)
+            if not any(map(box.meets, taken)):
+                taken.append(box)
+                yield Label(-1, round(x, 1), round(y + 0.35 * size, 1), "middle", text)
+                return
 
     def _spots(self, place: int, text: str, size: int) -> Iterator[tuple[Label, _Box]]:
         """Eight spots around a vertex, those that face away from the middle first."""
