@@ -11,21 +11,24 @@ from fastapi import Request as HttpRequest
 
 from graphlode.api.jobs.queue import JobQueue
 from graphlode.api.predicting import Predictions
+from graphlode.api.reports import Reports
 from graphlode.graphdb.base.control import Control
 from graphlode.graphdb.base.recent import Recent
 from graphlode.graphdb.bolt.database import Database
 from graphlode.graphdb.bolt.failures import NoAnswerError
 from graphlode.graphdb.browse.search import NameIndex
-from graphlode.graphdb.browse.shape import SAMPLED_EDGES, read_shape, size_at_most
-from graphlode.graphdb.model.selection import Selection, View
-from graphlode.graphdb.model.shape import Shape
+from graphlode.graphdb.model.profile import Profile
+from graphlode.graphdb.model.selection import View
 from graphlode.graphdb.model.subgraph import Subgraph
 from graphlode.graphdb.pull.named_graph import named_graph
+from graphlode.graphdb.pull.sizes import pull_for_profile, size_at_most
 from graphlode.procedures.declaration import get_procedure
 from graphlode.procedures.runner import Request, Result, pull_if_it_fits, run_on
 
 SEARCH_SECONDS = 30
 HEALTH_SECONDS = 4
+# A page must come soon, so it samples a graph with more nodes and relationships than this.
+PROFILED = 400_000
 
 
 class Services:
@@ -33,9 +36,10 @@ class Services:
         self.database = database
         self.jobs = jobs
         self.predictions = Predictions(database, jobs)
+        self.reports = Reports(database)
         self._names = Recent[NameIndex](8)
         self._subgraphs = Recent[Subgraph](2)
-        self._shapes = Recent[Shape](16)
+        self._profiles = Recent[Profile](16)
         self._searching = threading.Lock()
         self._prober = ThreadPoolExecutor(1, "health")
         self._probe: Future[None] | None = None
@@ -55,12 +59,18 @@ class Services:
         key = (graph, named.selections, named.info.revision)
         return self._names.get(key, lambda: NameIndex(self.database, named), self.database.last_commit())
 
-    def shape(self, graph: str) -> Shape:
+    def profile(self, graph: str) -> Profile:
         named = named_graph(self.database, graph)
-        size = size_at_most(self.database, named.info, Selection(graph))
-        # A large database is seldom still, and too slow to measure again at every change.
-        state = named.info.revision if named.info.loaded else size if max(size) <= SAMPLED_EDGES else None
-        return self._shapes.get((graph, named.selections, state), lambda: read_shape(self.database, named))
+        if not (named.selections or named.listed):
+            return Profile(0, 0, {}, {})
+        selection = named.selection.model_copy(update={"allow_incomplete": True})
+        size = size_at_most(self.database, named.info, selection)
+        # Verdicts and runs come all the time, so only a small graph is measured again at every change.
+        version = self.database.last_commit() if sum(size) <= PROFILED // 20 else None
+        key = (selection, named.info.revision)
+        return self._profiles.get(
+            key, lambda: pull_for_profile(self.database, selection, Control(), PROFILED).profile, version
+        )
 
     def search(self, graph: str, name: str, parameters: Mapping[str, Any]) -> Result:
         """Run a quick procedure here and now, on a subgraph that stays in memory. Nothing is written."""

@@ -30,12 +30,12 @@ if TYPE_CHECKING:
     from graphlode.graphdb.catalog.labels import LabelUse
     from graphlode.graphdb.decisions import Decision, Entry
     from graphlode.graphdb.model.labels import Labels
+    from graphlode.graphdb.model.profile import Profile
     from graphlode.graphdb.store.footprint import Footprint, GraphFootprint
     from graphlode.python.asking import predict
     from graphlode.python.checkup import Check, doctor
     from graphlode.python.connection import Connection, connect, local_server
     from graphlode.python.files import LoadSummary, dry_run, mine, mine_files
-    from graphlode.graphdb.model.profile import Profile
     from graphlode.python.profiling import Report, profile, report
     from graphlode.python.results import Record, Result
 

@@ -10,12 +10,12 @@ from graphlode.graphdb.base.control import Control
 from graphlode.graphdb.base.errors import InputError, UsageError
 from graphlode.graphdb.base.wording import listing
 from graphlode.graphdb.bolt.database import Database
-from graphlode.graphdb.pull import completed, pull
-from graphlode.graphdb.pull.sizes import pull_for_profile
 from graphlode.graphdb.model.patterns import Pattern
 from graphlode.graphdb.model.profile import Profile
 from graphlode.graphdb.model.selection import WHOLE_DATABASE, Selection, View
 from graphlode.graphdb.model.subgraph import Subgraph
+from graphlode.graphdb.pull import completed, pull
+from graphlode.graphdb.pull.sizes import pull_for_profile
 from graphlode.procedures.declaration import get_procedure
 from graphlode.procedures.runner import Request, Result, run_on
 from graphlode.procedures.sections import Finding, Section, Suggestion, all_sections
@@ -78,7 +78,9 @@ class Report:
         titles = {chapter.section.title.lower(): None for chapter in self.chapters}
         empty = [x for x in titles if not any(c.best for c in self.chapters if c.section.title.lower() == x)]
         last = [(f"The search for {_any_of(empty)} found nothing beyond chance.", None)] if empty else []
-        return [(finding.text.strip(), chapter) for finding, chapter in found][: MOST_FINDINGS - len(last)] + last
+        return [(finding.text.strip(), chapter) for finding, chapter in found][
+            : MOST_FINDINGS - len(last)
+        ] + last
 
 
 def report_on_database(database: Database, selection: Selection, control: Control) -> Report:
@@ -91,7 +93,12 @@ def report_on_database(database: Database, selection: Selection, control: Contro
 
 
 def make_report(
-    name: str, graph: Subgraph, selection: Selection, read: Reader, control: Control, files: Sequence[str] = ()
+    name: str,
+    graph: Subgraph,
+    selection: Selection,
+    read: Reader,
+    control: Control,
+    files: Sequence[str] = (),
 ) -> Report:
     """Run the procedures that suit a graph, each on the part of it that it suits.
 

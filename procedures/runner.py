@@ -13,6 +13,7 @@ from graphlode.graphdb.base.errors import InputError
 from graphlode.graphdb.base.wording import counted
 from graphlode.graphdb.bolt.database import Database
 from graphlode.graphdb.catalog.graphs import find_graph
+from graphlode.graphdb.catalog.obstacles import check_storable
 from graphlode.graphdb.model.patterns import LINK_KINDS, Pattern
 from graphlode.graphdb.model.run import Run
 from graphlode.graphdb.model.selection import Selection, View, edge_types
@@ -88,6 +89,8 @@ def run_on_database(
     database: Database, request: Request, control: Control, *, write: bool = True, keep: bool = False
 ) -> Result:
     request = replace(request, selection=completed(database, request.selection))
+    if write and not request.parameters.count:
+        check_storable(database, request.procedure.kinds)
     result, findings = _mined(
         lambda view: pull_if_it_fits(database, request, view, control), request, control
     )
@@ -185,7 +188,9 @@ def _mined(
         seconds=round(time.perf_counter() - clock, 3),
         found=int(findings.found),
         kept=len(findings.patterns),
-        summary=findings.summary | _counts(findings) | ({"undirected": list(graph.mirrored)} if graph.mirrored else {}),
+        summary=findings.summary
+        | _counts(findings)
+        | ({"undirected": list(graph.mirrored)} if graph.mirrored else {}),
         notes=notes,
     )
     return Result(run, findings.patterns, findings.unlisted, graph), findings

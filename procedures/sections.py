@@ -41,7 +41,7 @@ class Suggestion:
     through: list[str] = field(default_factory=list)
 
     def within(self, selection: Selection) -> Selection:
-        """The part of a selection that it is about. A query, or links across connectors, cannot be narrowed."""
+        """The part of a selection that it is about. A query or a `through` is not narrowed."""
         narrower = {"labels": self.labels, "types": self.types, "through": self.through}
         if selection.cypher or selection.through:
             narrower = {"through": [*selection.through, *self.through]}
@@ -94,7 +94,9 @@ class Section:
 def all_sections() -> dict[str, Section]:
     """By the procedure's name, in their order."""
     modules = {name: f"{__package__}.{name.replace('-', '_')}.section" for name in all_procedures()}
-    found = {name: importlib.import_module(x).SECTION for name, x in modules.items() if importlib.util.find_spec(x)}
+    found = {
+        name: importlib.import_module(x).SECTION for name, x in modules.items() if importlib.util.find_spec(x)
+    }
     return dict(sorted(found.items(), key=lambda item: item[1].order))
 
 

@@ -12,13 +12,13 @@ from graphlode.api.models import Job, JobRequest, Question
 from graphlode.graphdb.base.declaration import flag
 from graphlode.graphdb.base.errors import InputError
 from graphlode.graphdb.bolt.database import Database
-from graphlode.graphdb.browse.shape import size_at_most
 from graphlode.graphdb.catalog.graphs import find_graph
 from graphlode.graphdb.model.labels import OWN_PREFIX
 from graphlode.graphdb.model.selection import Selection, View, check_names
 from graphlode.graphdb.pull import completed
 from graphlode.graphdb.pull.identities import all_names
 from graphlode.graphdb.pull.named_graph import MINED_ONLY, named_graph
+from graphlode.graphdb.pull.sizes import size_at_most
 from graphlode.procedures.declaration import get_procedure
 from graphlode.procedures.memory import pull_bytes
 

@@ -1,6 +1,7 @@
 """A stored pattern as the subject of a drawing. It is drawn as the data is now, so an accepted link shows."""
 
 from dataclasses import dataclass
+from functools import partial
 
 from graphlode.api.web.frame import Frame
 from graphlode.graphdb.bolt.database import Database, Row
@@ -25,9 +26,11 @@ class StoredPattern(Subject):
 
     def edges(self, sources: list[Row], targets: list[Row]) -> set[tuple[str, str, str]]:
         starts, ends = ([node["id"] for node in nodes] for nodes in (sources, targets))
-        return structure.edges_within(
-            self.database, self.run.graph, self.pattern["id"], starts, ends, self.links
-        )
+        between = partial(structure.edges_within, self.database, self.run.graph, self.pattern["id"])
+        edges = between(starts, ends, self.links)
+        if undirected := self.run.summary.get("undirected"):
+            edges |= {(b, name, a) for a, name, b in between(ends, starts, self.links) if name in undirected}
+        return edges
 
     def proposals(self, sources: list[Row]) -> dict[tuple[str, str, str], str]:
         return structure.proposed_links(self.database, self.run.graph, [x["id"] for x in sources])

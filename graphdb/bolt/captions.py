@@ -25,7 +25,9 @@ def with_captions(query: str, identity: Identity | None, labels: Collection[str]
         x = found[1]
         if not captions or x in labelled or x not in _BARE_NODE.findall(query):
             return found[0]
-        cases = " ".join(f"WHEN {x}:{_name(label)} THEN {_text(x, label, c)}" for label, c in captions.items())
+        cases = " ".join(
+            f"WHEN {x}:{_name(label)} THEN {_text(x, label, c)}" for label, c in captions.items()
+        )
         # A column needs a name of its own, unless the expression is an argument.
         column = query[: found.start()].rstrip().endswith((",", "RETURN"))
         return f"CASE {cases} ELSE {x}.name END{f' AS {x}_name' if column else ''}"

@@ -44,4 +44,6 @@ def recipe(graph: str, pattern: str, kind: str, database: Database) -> str:
     start = f"MATCH (p:{label} {{graph: {literal(graph)}, id: {literal(pattern)}}})"
     found = database.read(_AROUND, graph=graph, id=pattern)
     identity = Identity.of_record(found[0]["record"]) if found else None
-    return with_captions(f"{start}\n{_BY_KIND.get(kind, _ANY)}", identity, found[0]["labels"] if found else ())
+    return with_captions(
+        f"{start}\n{_BY_KIND.get(kind, _ANY)}", identity, found[0]["labels"] if found else ()
+    )

@@ -52,13 +52,17 @@ def _both_ways(graph: Subgraph) -> Subgraph:
     )
     edges = pl.concat([edges, reverse]).sort(*ends)
     guessed = [name for name in names if name not in graph.undirected]
-    note = f"The direction of {listing(guessed, 5)} is taken to mean nothing; --directed TYPES says otherwise."
+    note = (
+        f"The direction of {listing(guessed, 5)} is taken to mean nothing; --directed TYPES says otherwise."
+    )
     return replace(
         graph,
         source=edges["source"].to_numpy(writable=True),
         edge_type=edges["type"].to_numpy(writable=True),
         target=edges["target"].to_numpy(writable=True),
-        edge_attributes=graph.edge_attributes[edges["row"]] if graph.edge_attributes.width else pl.DataFrame(),
+        edge_attributes=graph.edge_attributes[edges["row"]]
+        if graph.edge_attributes.width
+        else pl.DataFrame(),
         notes=[*graph.notes, *([note] if guessed else ())],
         mirrored=tuple(names),
     )

@@ -163,7 +163,9 @@ def _handles(tx: Transaction, nodes: list[int], graph: Subgraph) -> list[str]:
 def _check_ready(info: GraphInfo | None, selection: Selection) -> None:
     for given, flag, what in ((selection.key, "--key", "ids"), (selection.caption, "--caption", "names")):
         if info and info.loaded and given:
-            raise UsageError(f"{flag} is for your own data: the nodes of {info.name!r} got their {what} from a load.")
+            raise UsageError(
+                f"{flag} is for your own data: the nodes of {info.name!r} got their {what} from a load."
+            )
     if info and info.unfinished and not selection.allow_incomplete:
         raise ConflictError(
             f"The load of {info.unfinished[0]} into {info.name!r} is running or was interrupted: "

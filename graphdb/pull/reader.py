@@ -101,7 +101,9 @@ class Reader:
         own = dict.fromkeys([*NODE_COLUMNS, *(() if identity is None else _OWN_COLUMNS)])
         graph = numbered(nodes.select(*own), edges, attribute_columns(nodes), attribute_columns(edges))
         listed = None if members is None else frozenset(nodes.filter(pl.col("internal").is_in(members))["id"])
-        return replace(graph, identity=identity, members=listed, notes=self._notes, sampled=share if share < 1 else None)
+        return replace(
+            graph, identity=identity, members=listed, notes=self._notes, sampled=share if share < 1 else None
+        )
 
     def _sample(self, selected: Sequence[int], share: float) -> tuple[list[int], pl.DataFrame]:
         """Some of the selected nodes, drawn at random, and all their edges with selected nodes."""

@@ -26,8 +26,10 @@ def size_at_most(database: Database, graph: GraphInfo | None, selection: Selecti
     return _stored_count(database, nodes), _stored_count(database, types)
 
 
-def pull_for_profile(database: Database, selection: Selection, control: Control, most: int = PROFILED) -> Subgraph:
-    """The selection with all its properties; or if it has more than `most` nodes and edges, a sample of it."""
+def pull_for_profile(
+    database: Database, selection: Selection, control: Control, most: int = PROFILED
+) -> Subgraph:
+    """The selection with all its properties, or a sample if it has more than `most` nodes and edges."""
     selection = completed(database, selection)
     info = database.reading(lambda tx: find_graph(tx, selection.graph))
     size = sum(size_at_most(database, info, selection))

@@ -9,7 +9,21 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from graphlode.cli import catalog, db, demo, doctor, export, load, mine, predict, profile, query, review, serve, token
+from graphlode.cli import (
+    catalog,
+    db,
+    demo,
+    doctor,
+    export,
+    load,
+    mine,
+    predict,
+    profile,
+    query,
+    review,
+    serve,
+    token,
+)
 from graphlode.graphdb.base.errors import GraphlodeError, UsageError
 from graphlode.graphdb.model.selection import ALL_TYPES
 

@@ -51,7 +51,7 @@ def demo(
             print(f"\n{LINKS}\n", flush=True)
             results.show_best(links.mined)
         say("")
-        results.suggest(lode.labels().spell(EXAMPLE), GRAPH)
+        results.suggest(lode.labels().spell(EXAMPLE), concepts.mined)
         say(f"Or: graphlode predict --graph {GRAPH} --source {MARFAN_SYNDROME}")
     if not no_serve:
         _serve(hpo.ANNOTATION)

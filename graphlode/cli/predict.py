@@ -10,7 +10,7 @@ from typer import Option
 
 from graphlode.cli import results
 from graphlode.cli.derive import given, with_options
-from graphlode.cli.mine import loader_options, selection_of
+from graphlode.cli.source import loader_options, selection_of
 from graphlode.cli.terminal import AsJson, print_table, progress, say
 from graphlode.graphdb.base.control import Control
 from graphlode.graphdb.base.errors import UsageError

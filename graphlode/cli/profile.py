@@ -7,8 +7,9 @@ from typer import Option
 
 from graphlode.cli import results
 from graphlode.cli.derive import with_options
+from graphlode.cli.results import print_text
 from graphlode.cli.source import Files, Format, Graph, Read, Source
-from graphlode.cli.terminal import AsJson, connected, print_json, print_table, print_text, progress, say
+from graphlode.cli.terminal import AsJson, connected, print_json, print_table, progress, say
 from graphlode.graphdb.model.selection import TrustedScope
 from graphlode.loaders.edges import EdgeOptions
 
@@ -82,7 +83,10 @@ def _print(profile: "Profile", source: Source) -> None:
         print_text("")
         print_table(
             ("type", "relationships", "joins", "traits"),
-            ((name, x.count, words.ends_in_words(x), words.type_in_words(x)) for name, x in list(profile.types.items())[:ROWS]),
+            (
+                (name, x.count, words.ends_in_words(x), words.type_in_words(x))
+                for name, x in list(profile.types.items())[:ROWS]
+            ),
         )
     cut = f"These are the {ROWS} largest. " if max(len(profile.labels), len(profile.types)) > ROWS else ""
     print_text(f"\n{cut}--json also gives every property. {words.GUESSES}\n\nWorth running on this graph:")
@@ -96,7 +100,9 @@ def _commands(profile: "Profile", source: Source) -> list[tuple[str, str]]:
 
     files = [] if source.files is None else file_options(source.files, source.format, source.options)
     sections = all_sections()
-    runs = [x for x in suggestions(profile) if sections[x.procedure].findings and sections[x.procedure].certain]
+    runs = [
+        x for x in suggestions(profile) if sections[x.procedure].findings and sections[x.procedure].certain
+    ]
     report = command_line(["report"], source.selection, [*files, "--out", "report.html"])
     return [
         ("Faults and patterns of every kind, in one file.", report),

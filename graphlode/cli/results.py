@@ -3,6 +3,7 @@
 import json
 import os
 import shlex
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -53,8 +54,23 @@ def show_best(result: "Result", count: int = 10) -> None:
         say(f"{result.why_none_is_notable()} --json lists them all the same.")
 
 
-def suggest(example: str, graph: str) -> None:
-    query = example.replace("$graph", json.dumps(graph, ensure_ascii=False))
+def print_text(text: str) -> None:
+    """A result that is a text. It may hold users' names, which must not drive the terminal."""
+    print(
+        "".join(sign if sign.isprintable() or sign.isspace() else "\ufffd" for sign in text.replace("\r", ""))
+    )
+
+
+def suggest(example: str, result: "Result") -> None:
+    """A query for the stored results, which returns the captions of the nodes that the best point to."""
+    from graphlode.graphdb.bolt.captions import with_captions
+
+    groups = (group.targets for pattern in result.patterns[:100] for group in pattern.relationships)
+    nodes = [int(node) for targets in groups if not isinstance(targets, Sequence) for node in targets]
+    labels = result.graph.nodes["labels"]
+    labels = (labels.gather(nodes) if nodes else labels).explode().unique()
+    query = with_captions(example, result.graph.identity, set(labels))
+    query = query.replace("$graph", json.dumps(result.run.graph, ensure_ascii=False))
     say(f"Try: graphlode query {shlex.quote(query)}")
 
 

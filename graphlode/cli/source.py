@@ -42,7 +42,9 @@ class Source:
         if graph or selection.cypher:
             raise UsageError("--file reads without a database: leave out --graph and --cypher.")
         if selection.lists_nodes or selection.key or selection.caption:
-            raise UsageError("--within, --among, --key and --caption need a database: give --graph, not --file.")
+            raise UsageError(
+                "--within, --among, --key and --caption need a database: give --graph, not --file."
+            )
         if format == "edges" and ALL_TYPES in selection.undirected:
             options["undirected"] = True
         return cls(selection, files or [], format, options)
@@ -52,7 +54,10 @@ class Source:
         """The keywords that choose the same data in Python."""
         if self.files is None:
             return self.selection.model_dump()
-        return self.selection.model_dump(include=_FOR_FILES) | {"format": self.format, "options": self.options}
+        return self.selection.model_dump(include=_FOR_FILES) | {
+            "format": self.format,
+            "options": self.options,
+        }
 
 
 def selection_of(graph: str | None, values: dict[str, Any]) -> Selection:

@@ -12,7 +12,7 @@ from graphlode.graphdb.model.subgraph import Subgraph
 from graphlode.loaders.report import Report
 from graphlode.procedures.links import PredictOptions
 from graphlode.procedures.predictor import in_order, predict_on
-from graphlode.python.files import Input, NameList, name_tuple
+from graphlode.python.files import Input, NameList
 from graphlode.python.notebook.progress import with_progress
 
 
@@ -59,7 +59,8 @@ def predict(
     parsed = PredictOptions.parse(parameters | {"top": top})
     read = Input(data, format, options, Report(control=control))
     graph = read.subgraph(
-        Selection("file", labels, types, through=through, undirected=undirected, directed=directed), parsed.view()
+        Selection("file", labels, types, through=through, undirected=undirected, directed=directed),
+        parsed.view(),
     )
     control, own = read.report.control, read.own_ids
     for note in read.warnings:

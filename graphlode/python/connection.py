@@ -18,12 +18,13 @@ from graphlode.python.loading import Loading
 from graphlode.python.mining import Mining
 from graphlode.python.notebook.progress import with_progress
 from graphlode.python.predicting import Predicting
+from graphlode.python.profiling import Profiling
 
 if TYPE_CHECKING:
     from graphlode.python.signatures import MineStored
 
 
-class Connection(Loading, Mining, Predicting, Curation, Catalog):
+class Connection(Loading, Profiling, Mining, Predicting, Curation, Catalog):
     """Loads, mines and queries one database. `connect` makes one, and threads may share it.
 
     Example:

@@ -10,7 +10,6 @@ from graphlode.graphdb.base.control import Control
 from graphlode.graphdb.model.selection import Selection, TrustedScope
 from graphlode.procedures.links import PredictOptions
 from graphlode.python.base import Connected
-from graphlode.python.files import name_tuple
 
 if TYPE_CHECKING:
     from graphlode.procedures.predictor import Predictor

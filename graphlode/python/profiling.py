@@ -73,7 +73,9 @@ class Report:
 
 
 class Profiling(Connected):
-    def profile(self, graph: str = WHOLE_DATABASE, *, control: Control | None = None, **selection: Any) -> Profile:
+    def profile(
+        self, graph: str = WHOLE_DATABASE, *, control: Control | None = None, **selection: Any
+    ) -> Profile:
         """Say what a graph is: its labels with their keys and captions, and its types. It only reads.
 
         Args:
@@ -87,7 +89,9 @@ class Profiling(Connected):
         """
         return pull_for_profile(self._database, Selection(graph, **selection), control or Control()).profile
 
-    def report(self, graph: str = WHOLE_DATABASE, *, control: Control | None = None, **selection: Any) -> Report:
+    def report(
+        self, graph: str = WHOLE_DATABASE, *, control: Control | None = None, **selection: Any
+    ) -> Report:
         """Profile a graph, and run each procedure that suits it. It only reads.
 
         Args:

@@ -150,6 +150,8 @@ class _MineOptions(TypedDict, total=False):
     labels: Any
     types: Any
     through: Any
+    undirected: Any
+    directed: Any
     strict: bool
     scheduler: str | None
     control: Any
@@ -218,6 +220,9 @@ class _MineStoredOptions(TypedDict, total=False):
     within: str | None
     among: Any
     key: Any
+    caption: Any
+    undirected: Any
+    directed: Any
     allow_incomplete: bool
     write: bool
     keep: bool

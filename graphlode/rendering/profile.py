@@ -16,12 +16,16 @@ def size_in_words(profile: Profile) -> str:
         f"{counted(profile.relationships, 'relationship')} of {counted(len(profile.types), 'type')}."
     )
     if profile.sampled:
-        return f"About {size} The graph is large, so all this is estimated from {percent(profile.sampled)} of its nodes."
+        share = percent(profile.sampled)
+        return f"About {size} The graph is large, so this is estimated from a sample of {share} of its nodes."
     return size
 
 
 def label_in_words(label: LabelProfile) -> str:
-    traits = ["connector" if label.connector else "", label.time_property and f"dated by {label.time_property}"]
+    traits = [
+        "connector" if label.connector else "",
+        label.time_property and f"dated by {label.time_property}",
+    ]
     return ", ".join(filter(None, traits))
 
 

@@ -11,7 +11,9 @@ from graphlode.procedures.shared.relations import across_connectors, nodes_of, t
 def _suggest(profile: Profile) -> Iterator[Suggestion]:
     for relation in (*together(profile), *across_connectors(profile)):
         how = f", through {relation.through[0]}" if relation.through else ""
-        reason = f"Groups of {nodes_of(relation.source)} that link to the same {nodes_of(relation.target)}{how}."
+        reason = (
+            f"Groups of {nodes_of(relation.source)} that link to the same {nodes_of(relation.target)}{how}."
+        )
         yield relation.suggestion("concepts", reason)
 
 

@@ -7,7 +7,9 @@ SECTION = Section(
     title="Contextual subgraphs",
     order=45,
     suggest=lambda profile: (
-        Suggestion("contexts", f"Where {name} edges are unusual, by {listing(list(kind.properties))}.", [name])
+        Suggestion(
+            "contexts", f"Where {name} edges are unusual, by {listing(list(kind.properties))}.", [name]
+        )
         for name, kind in profile.types.items()
         if len(kind.properties) > 1 and kind.count >= 2 * kind.pairs
     ),

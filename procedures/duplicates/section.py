@@ -18,7 +18,9 @@ SECTION = Section(
     suggest=_suggest,
     needs="nodes with names",
     findings=lambda result, best: [
-        Finding(f"Some nodes are probably there twice: {counted(len(best), 'pair')}, such as {best[0].name}.", 0.8)
+        Finding(
+            f"Some nodes are probably there twice: {counted(len(best), 'pair')}, such as {best[0].name}.", 0.8
+        )
     ],
     best=lambda result: [pair for pair in result.patterns if pair.score >= 0.5],
     certain=False,

@@ -13,7 +13,8 @@ SECTION = Section(
     needs="a many-to-many relationship",
     findings=lambda result, best: [
         Finding(
-            f"The likeliest missing link is {best[0].name}. {result.run.summary.get('evaluation_sentence', '')}",
+            f"The likeliest missing link is {best[0].name}. "
+            + result.run.summary.get("evaluation_sentence", ""),
             0.5,
         )
     ],

@@ -52,11 +52,11 @@ def nodes_of(label: str) -> str:
 def direct(profile: Profile) -> list[Relation]:
     """Each many-to-many type that touches no connector, the largest first."""
     return [
-        Relation(ends.source, ends.target, _degree(kind), kind.chains, [name])
+        Relation(kind.ends[0].source, kind.ends[0].target, _degree(kind), kind.chains, [name])
         for name, kind in profile.types.items()
         if kind.count >= FEWEST_LINKS
         and not (kind.one_target or kind.one_source or kind.hierarchy or kind.assigns_class)
-        and not any(profile.labels[end].connector for end in ((ends := kind.ends[0]).source, ends.target))
+        and not any(profile.labels[end].connector for end in (kind.ends[0].source, kind.ends[0].target))
     ]
 
 
@@ -65,7 +65,9 @@ def across_connectors(profile: Profile) -> list[Relation]:
     relations = []
     for name, label in profile.labels.items():
         roles = [
-            (ends.target, ends.count, kind.targets) if ends.source == name else (ends.source, ends.count, kind.sources)
+            (ends.target, ends.count, kind.targets)
+            if ends.source == name
+            else (ends.source, ends.count, kind.sources)
             for kind in profile.types.values()
             if label.connector and ((ends := kind.ends[0]).source == name) != (ends.target == name)
         ][:2]

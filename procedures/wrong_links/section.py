@@ -13,7 +13,9 @@ SECTION = Section(
     ),
     needs="a many-to-many relationship that does not pass through connector nodes",
     findings=lambda result, best: [
-        Finding(f"The rest of the graph speaks against {counted(len(best), 'link')}, such as {best[0].name}.", 0.7)
+        Finding(
+            f"The rest of the graph speaks against {counted(len(best), 'link')}, such as {best[0].name}.", 0.7
+        )
     ],
     best=lambda result: [link for link in result.patterns if link.score >= 0.5],
     certain=False,

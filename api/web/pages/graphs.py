@@ -5,7 +5,6 @@ from collections import Counter
 from fastapi import APIRouter, Response
 
 from graphlode.api.services import Served
-from graphlode.api.web.drawings.shape import shape_network
 from graphlode.api.web.frame import Frame, Framed
 from graphlode.api.web.rendering import render
 from graphlode.graphdb.browse.counts import count_kinds, count_links
@@ -17,7 +16,8 @@ from graphlode.graphdb.model.selection import WHOLE_DATABASE
 from graphlode.graphdb.pull.named_graph import MINED_ONLY
 from graphlode.graphdb.store.runs import list_runs
 from graphlode.procedures.declaration import procedures_finding
-from graphlode.procedures.suitability import Suggestion, suggestions
+from graphlode.procedures.sections import Suggestion, suggestions
+from graphlode.rendering.drawings.schema import schema_network
 
 BEST_SHOWN = 6
 
@@ -47,20 +47,21 @@ def overview(frame: Framed) -> Response:
     statuses = Counter[str]()
     for row in count_links(frame.database, frame.graph, None, None):
         statuses[row["status"]] += row["count"]
-    shape = frame.services.shape(frame.name)
+    shape = frame.services.profile(frame.name)
     return frame.render(
         "overview.html",
         kinds=kinds,
         best=best,
         statuses=statuses,
         shape=shape,
-        network=shape_network(shape),
+        network=schema_network(shape),
         suggestions=[(each, _form_url(frame, each)) for each in suggestions(shape)],
     )
 
 
 def _form_url(frame: Frame, suggestion: Suggestion) -> str:
-    return frame.url(f"runs/new/{suggestion.procedure}", types=suggestion.types, **suggestion.parameters)
+    chosen = {"labels": suggestion.labels, "types": suggestion.types, "through": suggestion.through}
+    return frame.url(f"runs/new/{suggestion.procedure}", **chosen, **suggestion.parameters)
 
 
 def pattern_counts(frame: Frame, run: str = "") -> Counter[str]:

@@ -70,7 +70,9 @@ def _types(
     types = {}
     for name, edges in zip(graph.type_names, by_type, strict=False):
         source, target = graph.source[edges], graph.target[edges]
-        pairs = pl.DataFrame({"source": main_label[source], "target": main_label[target], "onward": onward[target]})
+        pairs = pl.DataFrame(
+            {"source": main_label[source], "target": main_label[target], "onward": onward[target]}
+        )
         pairs = pairs.group_by("source", "target").agg(pl.len(), pl.col("onward").sum())
         ends = [
             Ends(names[a], names[b], round(count / edge_share), round(going_on / edge_share))

@@ -131,7 +131,9 @@ class Network:
         middle = (start + end) / 4 + self._bend(edge) / 2 - 36j * (edge.source == edge.target)
         text = shortened(edge.text, 24)
         half = LETTER_WIDTH * size * len(text) / 2
-        for x, y in ((middle.real + u * half, middle.imag + v * size) for u in (0, 1, -1) for v in (-1, 1, 0)):
+        for x, y in (
+            (middle.real + u * half, middle.imag + v * size) for u in (0, 1, -1) for v in (-1, 1, 0)
+        ):
             box = _Box(x - half, y - size / 2, x + half, y + size / 2)
             if not any(map(box.meets, taken)):
                 taken.append(box)
