@@ -7,14 +7,14 @@ from pydantic import BaseModel, Field, FiniteFloat
 from graphlode.api.access.roles import current_caller
 from graphlode.api.models import Body, Text
 from graphlode.graphdb.decisions import Decision, verdicts
-from graphlode.graphdb.decisions.verdicts import MAX_CURATOR_LENGTH, MAX_NOTE_LENGTH
+from graphlode.graphdb.decisions.verdicts import MAX_CURATOR_LENGTH, MAX_ENTRY_LENGTH, MAX_NOTE_LENGTH
 from graphlode.graphdb.model.link_filter import LinkKind
 
 MAX_BATCH = 10_000
 MAX_RESERVED = 200
 
-DecidedStatus = Literal["open", "accepted", "rejected", "unsure"]
-LinkStatus = Literal[DecidedStatus, "merged", "orphaned"]
+DecidedStatus = Literal["open", "accepted", "rejected", "unsure", "merged"]
+LinkStatus = Literal[DecidedStatus, "orphaned"]
 Triple = Annotated[list[Text], Field(min_length=3, max_length=3, description="A source, type and target.")]
 
 
@@ -34,6 +34,8 @@ class Link(BaseModel):
     interestingness: float | None = None
     reason: str
     status: LinkStatus = Field(description="`orphaned` if one of its nodes was deleted.")
+    version: int = Field(0, description="How many verdicts and undos it has had.")
+    entry: str | None = Field(None, description="The id of the verdict that stands.")
     replacement_source: str | None = Field(
         None, description="Of the link that `replace` would put in its place."
     )
@@ -47,7 +49,7 @@ class Verdict(Body):
     source: Text = Field(description="An id or a unique name.")
     type: Text
     target: Text
-    verdict: Literal["accept", "reject", "unsure", "replace", "undo"]
+    verdict: Literal["accept", "reject", "unsure", "replace", "merge", "undo"]
     curator: str = Field(
         "anonymous", min_length=1, max_length=MAX_CURATOR_LENGTH, description="A token's name goes before it."
     )
@@ -73,6 +75,18 @@ class Verdict(Body):
 
 class Verdicts(Body):
     decisions: list[Verdict] = Field(max_length=MAX_BATCH)
+    entry: Text | None = Field(
+        None,
+        min_length=1,
+        max_length=MAX_ENTRY_LENGTH,
+        description="An id of your choice for its entry. Sending it again under the same id changes nothing.",
+    )
+    undoes: Text | None = Field(
+        None, description="The `entry` that an undo takes back; 409 if another stands."
+    )
+    keep_source: list[Text] = Field(
+        [], max_length=1000, description="The properties for which a merge keeps the source's value."
+    )
     signed_in_as: str | None = Field(
         None, description="The name that the token must have, or else the answer is 403. Empty for no name."
     )

@@ -61,6 +61,13 @@ class Batching:
         while start < len(ids):
             start += self._size.fit(partial(attempt, start))
 
+    def detach_delete(self, condition: str, **parameters: Any) -> None:
+        """Delete the nodes `n` that meet a condition, with their relationships."""
+        ids, nodes = self.ids(f"MATCH (n) WHERE {condition}", **parameters), f"{BY_IDS} AND {condition}"
+        for arrow in ("-[r]->", "<-[r]-"):
+            self.change_relationships(ids, f"{nodes} MATCH (n){arrow}()", "DELETE r", **parameters)
+        self.write(ids, f"{nodes} DETACH DELETE n", **parameters)
+
     def _commit(self, work: Callable[[Transaction], T]) -> T:
         self._control.check()
         return self.database.writing(work)

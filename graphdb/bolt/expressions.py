@@ -13,12 +13,14 @@ ENTITIES = (
 # The nodes of runs. A hidden one belongs to a run that is being written or deleted in batches.
 RESULT = "GraphlodeRun|GraphlodePattern|GraphlodePatternPart|GraphlodeHidden"
 LINK = "GraphlodeMissingLink|GraphlodeSuspiciousLink|GraphlodeDuplicate"
+_DECISIONS = "GraphlodeDecision|GraphlodeDecisionEntry|GraphlodeSaved|GraphlodeMerged|GraphlodeElementIds"
+# Those of all that is never input.
+OUR_LABELS = tuple(f"{RESULT}|{_DECISIONS}|GraphlodeFormat|GraphlodeGraph|GraphlodeLock".split("|"))
 
 
 def is_ours(variable: str) -> str:
     """A Cypher predicate: the node is a result or a record of ours, and so never input."""
-    records = "GraphlodeDecision|GraphlodeDecisionEntry|GraphlodeFormat|GraphlodeGraph|GraphlodeLock"
-    return f"({variable}:{RESULT}|{records})"
+    return f"({variable}:{'|'.join(OUR_LABELS)})"
 
 
 def kind_among(labels: str) -> str:

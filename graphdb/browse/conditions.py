@@ -6,17 +6,27 @@ from graphlode.graphdb.bolt.database import Database, Row
 from graphlode.graphdb.bolt.expressions import KIND, LINK
 from graphlode.graphdb.browse.nodes import element_of
 from graphlode.graphdb.catalog.graphs import find_graph
-from graphlode.graphdb.decisions.effects import DECISIONS, LINK_STATUS, between, orphaned
+from graphlode.graphdb.decisions.stored import (
+    DECISIONS,
+    LINK_STATUS,
+    decisions_on,
+    orphaned,
+    proposals_on,
+)
+from graphlode.graphdb.decisions.stored import ENDS as DECIDED_ENDS
 from graphlode.graphdb.model.link_filter import LinkFilter
+from graphlode.graphdb.model.own_keys import OWN
 
 # The accept that adds a replacement is a part of another verdict, and does not count by itself.
-STANDING = f"{DECISIONS} AND d.verdict IS NOT NULL AND d.part_of IS NULL"
-DECISION_STATUS = f"CASE WHEN {orphaned('d')} THEN 'orphaned' ELSE d.status END"
-# The decision on the link that `p` proposes, or null.
-DECISION_OF_PROPOSAL = (
-    f"COLLECT {{ MATCH (a)<-[:FROM]-(p)-[:TO]->(b) "
-    f"UNWIND {between('GraphlodeDecision', 'p.graph', 'p.type')} AS d RETURN d }}[0]"
-)
+STANDING = f"{DECISIONS} AND d.{OWN}verdict IS NOT NULL AND d.{OWN}part_of IS NULL"
+DECISION_STATUS = f"CASE WHEN {orphaned('d')} THEN 'orphaned' ELSE d.{OWN}status END"
+_OF_P = (f"p.{OWN}graph", "p.type")
+# The decision on the link that `p` proposes, or null. A pair of duplicates has one for both directions.
+DECISION_OF_PROPOSAL = f"""COLLECT {{
+    MATCH (a)<-[:FROM]-(p)-[:TO]->(b) UNWIND {decisions_on("a", "b", *_OF_P)}
+        + CASE WHEN p:GraphlodeDuplicate THEN {decisions_on("b", "a", *_OF_P)} ELSE [] END AS d
+    RETURN d
+}}[0]"""
 
 # For each filter that names a node, the ends that it may be, and the relationships that lead to them.
 ENDS = {"source": ("source",), "target": ("target",), "node": ("source", "target")}
@@ -25,13 +35,11 @@ _RELATIONSHIP = {"source": "FROM", "target": "TO"}
 _SAME_LINK = f"""
 UNWIND $ids AS id
 CALL (id) {{
-    MATCH (h:GraphlodePattern {{graph: $graph, id: id}}) RETURN h
-    UNION MATCH (h:GraphlodeDecision {{graph: $graph, id: id}}) RETURN h
+    MATCH (p:GraphlodePattern {{graph: $graph, id: id}}) RETURN {DECISION_OF_PROPOSAL}.{OWN}id AS other
+    UNION MATCH (d:GraphlodeDecision {{{OWN}id: id}}) {DECIDED_ENDS}
+    UNWIND {proposals_on("a", "b", "$graph", f"d.{OWN}type")} AS p RETURN p.id AS other
 }}
-MATCH (a)<-[:FROM]-(h)-[:TO]->(b)
-UNWIND CASE WHEN h:GraphlodeDecision THEN {between(LINK, "$graph", "h.type")}
-    ELSE {between("GraphlodeDecision", "$graph", "h.type")} END AS other
-RETURN collect(other.id) AS ids
+RETURN collect(other) AS ids
 """
 
 
@@ -49,7 +57,7 @@ class Conditions(NamedTuple):
 
 
 def on_proposals(database: Database, graph: str, which: LinkFilter) -> Conditions:
-    curator = f"(p.status <> 'open' AND {DECISION_OF_PROPOSAL}.curator = $curator)"
+    curator = f"(p.status <> 'open' AND {DECISION_OF_PROPOSAL}.{OWN}curator = $curator)"
     texts = {
         "kind": f"{KIND} = $kind",
         "status": _has_status(which, LINK_STATUS, KIND),
@@ -65,13 +73,13 @@ def on_proposals(database: Database, graph: str, which: LinkFilter) -> Condition
 def on_decisions(database: Database, graph: str, which: LinkFilter, verdict: str = "d") -> Conditions:
     """`verdict` is the variable whose curator, kind, score and run count: `d`, or in a history `e`."""
     texts = {
-        "kind": f"{verdict}.kind = $kind",
-        "status": _has_status(which, DECISION_STATUS, "d.kind"),
-        "min_score": f"{verdict}.score >= $min_score",
-        "run": f"{verdict}.run = $run",
-        "type": "d.type = $type",
-        "id": "d.id IN $id",
-        "curator": f"{verdict}.curator = $curator",
+        "kind": f"{verdict}.{OWN}kind = $kind",
+        "status": _has_status(which, DECISION_STATUS, f"d.{OWN}kind"),
+        "min_score": f"{verdict}.{OWN}score >= $min_score",
+        "run": f"{verdict}.{OWN}run = $run",
+        "type": f"d.{OWN}type = $type",
+        "id": f"d.{OWN}id IN $id",
+        "curator": f"{verdict}.{OWN}curator = $curator",
     }
     return _conditions(database, graph, which, texts | {key: _has_end("d", key) for key in ENDS}, "true")
 
@@ -97,11 +105,14 @@ def _has_status(which: LinkFilter, status: str, kind: str) -> str:
 
 
 def _has_end(holder: str, key: str) -> str:
-    """A node that is gone is found by its last id or name."""
-    options = [
-        f"EXISTS {{ ({holder})-[:{_RELATIONSHIP[end]}]->(y) WHERE elementId(y) = ${key}_element }} OR "
-        f"(${key} IN [{holder}.{end}, {holder}.{end}_name] AND ${key}_element IS NULL "
-        f"AND (NOT EXISTS {{ ({holder})-[:{_RELATIONSHIP[end]}]->() }} OR {holder}:GraphlodeDecision))"
-        for end in ENDS[key]
-    ]
+    """A node that is gone or merged is found by its last id or name."""
+    stored, types = (f"d.{OWN}", "GRAPHLODE_") if holder == "d" else (f"{holder}.", "")
+    options = []
+    for end in ENDS[key]:
+        to = f"({holder})-[:{types}{_RELATIONSHIP[end]}]->(y)"
+        gone = "true" if holder == "d" else f"NOT EXISTS {{ {to} WHERE NOT y:GraphlodeMerged }}"
+        options.append(
+            f"EXISTS {{ {to} WHERE elementId(y) = ${key}_element }} OR "
+            f"(${key} IN [{stored}{end}, {stored}{end}_name] AND ${key}_element IS NULL AND {gone})"
+        )
     return f"({' OR '.join(options)})"

@@ -4,7 +4,7 @@ from graphlode.graphdb.bolt.database import Database, Row
 from graphlode.graphdb.bolt.expressions import KIND, LINK, kind_among
 from graphlode.graphdb.browse.conditions import DECISION_STATUS, STANDING, on_decisions, on_proposals
 from graphlode.graphdb.catalog.graphs import GraphInfo
-from graphlode.graphdb.decisions.effects import LINK_STATUS
+from graphlode.graphdb.decisions.stored import LINK_STATUS
 from graphlode.graphdb.model.link_filter import LinkFilter
 
 

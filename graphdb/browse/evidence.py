@@ -2,6 +2,7 @@
 
 from graphlode.graphdb.bolt.database import Database, Row
 from graphlode.graphdb.bolt.expressions import NODE, data_labels
+from graphlode.graphdb.model.own_keys import OWN
 
 # Enough of a large group to find good examples in it.
 MEMBERS_READ = 120
@@ -77,8 +78,9 @@ def answer_evidence(
     WHERE size(nodes) = size($links[id])
     WITH id, nodes[0] AS a, nodes[1] AS b, nodes[2..] AS supports, true AS ordered
     """
-    statuses = """,
-    [(a)<-[:FROM]-(d:GraphlodeDecision {graph: $graph}) WHERE (d)-[:TO]->(b) | [d.type, d.status]] AS statuses
+    statuses = f""",
+    [(a)<-[:GRAPHLODE_FROM]-(d {{{OWN}graph: $graph}}) WHERE (d)-[:GRAPHLODE_TO]->(b)
+        | [d.{OWN}type, d.{OWN}status]] AS statuses
     """
     found = database.read(start + _EVIDENCE + statuses, graph=graph, links=links, members=MEMBERS_READ)
     return {row["id"]: row for row in found}

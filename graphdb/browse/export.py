@@ -25,10 +25,11 @@ from graphlode.graphdb.browse.conditions import (
 )
 from graphlode.graphdb.catalog.graphs import get_graph
 from graphlode.graphdb.catalog.iris import predicate_iri
-from graphlode.graphdb.decisions.effects import DECISIONS, LINK_STATUS, orphaned
-from graphlode.graphdb.decisions.entries import ENTRY, check_decided_or_known, current_ends
+from graphlode.graphdb.decisions.entries import DECISION, ENTRY, check_decided_or_known
+from graphlode.graphdb.decisions.stored import DECISIONS, ENTRIES, LINK_STATUS, current_ends, orphaned
 from graphlode.graphdb.model.labels import public_properties
 from graphlode.graphdb.model.link_filter import LinkFilter
+from graphlode.graphdb.model.own_keys import OWN
 
 FORMATS = ("jsonl", "csv", "nt")
 
@@ -78,26 +79,26 @@ TABLES = {
         on_proposals,
     ),
     "decisions": _Table(
-        f"""{STANDING} AND {_FILTER} RETURN d {{
-            .*, {current_ends("d")}, status: {DECISION_STATUS}
-        }} AS row ORDER BY d.at""",
-        (*_LINK, "kind", "verdict", *_VERDICT, "status", "replacement", "id"),
+        f"""{STANDING} AND {_FILTER} RETURN {{{DECISION}, status: {DECISION_STATUS}}} AS row
+        ORDER BY d.{OWN}at""",
+        (*_LINK, "kind", "verdict", *_VERDICT, "status", "replacement", "id", "survivor"),
         on_decisions,
     ),
     "history": _Table(
-        f"{DECISIONS} MATCH (d)-[:HAS_ENTRY]->(e:GraphlodeDecisionEntry) WHERE e.part_of IS NULL "
-        f"AND {_FILTER} RETURN {ENTRY} AS row ORDER BY e.at",
-        (*_LINK, "kind", "verdict", "undone", *_VERDICT, "orphaned", "replacement"),
+        f"{DECISIONS} {ENTRIES} AND e.{OWN}part_of IS NULL "
+        f"AND {_FILTER} RETURN {ENTRY} AS row ORDER BY e.{OWN}at",
+        (*_LINK, "kind", "verdict", "undone", *_VERDICT, "orphaned", "replacement", "survivor"),
         partial(on_decisions, verdict="e"),
     ),
     # The node of a loaded graph may come back with the next load. One of the user's own is gone for good.
     "accepted": _Table(
-        f"""{DECISIONS} AND d.verdict = 'accept' AND d.kind = 'MissingLink'
-            AND (d.loaded OR NOT ({orphaned("d")})) AND {_FILTER}
-        RETURN d {{
-            .*, {current_ends("d")},
-            source_iri: [(d)-[:FROM]->(x) | x.uri][0], target_iri: [(d)-[:TO]->(x) | x.uri][0]
-        }} AS row ORDER BY d.at""",
+        f"""{DECISIONS} AND d.{OWN}verdict = 'accept' AND d.{OWN}kind <> 'SuspiciousLink'
+            AND (d.{OWN}loaded OR NOT ({orphaned("d")})) AND {_FILTER}
+        RETURN {{
+            {DECISION},
+            source_iri: [(d)-[:GRAPHLODE_FROM]->(x) | x.uri][0],
+            target_iri: [(d)-[:GRAPHLODE_TO]->(x) | x.uri][0]
+        }} AS row ORDER BY d.{OWN}at""",
         (*_LINK, *_VERDICT),
         on_decisions,
     ),

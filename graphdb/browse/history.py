@@ -5,23 +5,24 @@ from dataclasses import fields
 from graphlode.graphdb.bolt.database import Database, Row
 from graphlode.graphdb.browse.conditions import on_decisions
 from graphlode.graphdb.catalog.graphs import find_graph
-from graphlode.graphdb.decisions.effects import DECISIONS
 from graphlode.graphdb.decisions.entries import ENTRY, Entry, check_decided_or_known
+from graphlode.graphdb.decisions.stored import DECISIONS, ENTRIES, decision
 from graphlode.graphdb.model.link_filter import LinkFilter
+from graphlode.graphdb.model.own_keys import OWN
 from graphlode.graphdb.pull.resolver import node_candidates
 
 # The accept that adds a replacement is a part of another verdict, and no entry of its own.
 # The index gives the entries in order, so reading stops when the page is full.
-_OF_GRAPH = """
-MATCH (e:GraphlodeDecisionEntry) WHERE e.graph = $graph AND e.at IS NOT NULL AND e.part_of IS NULL
-WITH e ORDER BY e.graph DESC, e.at DESC
-MATCH (d:GraphlodeDecision)-[:HAS_ENTRY]->(e)
+_OF_GRAPH = f"""
+MATCH (e:GraphlodeDecisionEntry) WHERE e.{OWN}graph = $graph AND e.{OWN}at IS NOT NULL AND e.{OWN}part_of IS NULL
+WITH e ORDER BY e.{OWN}graph DESC, e.{OWN}at DESC
+{decision(f"e.{OWN}decision")}
 """
 _OF_LINK = f"""
-{DECISIONS} AND d.type = $link[1]
-    AND (d.source = $link[0] OR EXISTS {{ (d)-[:FROM]->(x) WHERE elementId(x) IN $nodes[0] }})
-    AND (d.target = $link[2] OR EXISTS {{ (d)-[:TO]->(x) WHERE elementId(x) IN $nodes[1] }})
-MATCH (d)-[:HAS_ENTRY]->(e:GraphlodeDecisionEntry)
+{DECISIONS} AND d.{OWN}type = $link[1]
+    AND (d.{OWN}source = $link[0] OR EXISTS {{ (d)-[:GRAPHLODE_FROM]->(x) WHERE elementId(x) IN $nodes[0] }})
+    AND (d.{OWN}target = $link[2] OR EXISTS {{ (d)-[:GRAPHLODE_TO]->(x) WHERE elementId(x) IN $nodes[1] }})
+{ENTRIES}
 """
 
 
@@ -36,9 +37,9 @@ def history(
 ) -> list[Entry]:
     """The entries of a graph, or of one (source, type, target), that pass a filter; newest first."""
     where = on_decisions(database, graph, which, verdict="e")
-    order = "e.at DESC, e.number DESC" if link else "e.graph DESC, e.at DESC"
+    order = f"e.{OWN}at DESC, e.{OWN}number DESC" if link else f"e.{OWN}graph DESC, e.{OWN}at DESC"
     found = database.read(
-        f"{_OF_LINK if link else _OF_GRAPH} WHERE {where.text} "
+        f"{_OF_LINK if link else _OF_GRAPH} AND {where.text} "
         f"WITH d, e ORDER BY {order} SKIP $skip LIMIT $limit RETURN {ENTRY} AS entry",
         graph=graph,
         skip=max(skip, 0),

@@ -9,8 +9,7 @@ from graphlode.graphdb.bolt.expressions import KIND, LINK, NODE
 from graphlode.graphdb.browse.conditions import Conditions, on_proposals
 from graphlode.graphdb.browse.nodes import element_of
 from graphlode.graphdb.catalog.graphs import get_graph
-from graphlode.graphdb.decisions.effects import LINK_STATUS
-from graphlode.graphdb.decisions.entries import current_ends
+from graphlode.graphdb.decisions.stored import LINK_STATUS, current_ends
 from graphlode.graphdb.model.labels import OWN_PREFIX, public_properties
 from graphlode.graphdb.model.link_filter import LinkFilter
 from graphlode.graphdb.model.run import Run

@@ -4,6 +4,7 @@ from typing import Any
 
 from graphlode.graphdb.bolt.database import Database, Row, Transaction, rows
 from graphlode.graphdb.model.labels import Labels
+from graphlode.graphdb.model.own_keys import OWN, under, with_own
 
 _READ = "MATCH (f:GraphlodeFormat) RETURN properties(f) AS f"
 _FORMER = "former_"
@@ -30,9 +31,21 @@ def record_label(database: Database, name: str, label: str, former: str | None =
 
 
 def record(database: Database, **values: Any) -> None:
-    database.write("MERGE (f:GraphlodeFormat {product: 'graphlode'}) SET f += $values", values=values)
+    def write(tx: Transaction) -> None:
+        # A sweep may have changed `product`, whose constraint is what keeps the record single.
+        match = (
+            "MATCH (f:GraphlodeFormat)"
+            if rows(tx, _READ)
+            else "MERGE (f:GraphlodeFormat {product: 'graphlode'})"
+        )
+        rows(tx, f"{match} SET f += $values", values=with_own(values | {"product": "graphlode"}))
+
+    database.writing(write)
 
 
 def _read(source: Database | Transaction) -> Row:
+    """Before format 3, it had only public keys."""
     found = source.read(_READ) if isinstance(source, Database) else rows(source, _READ)
-    return found[0]["f"] if found else {}
+    stored: Row = found[0]["f"] if found else {}
+    own = under(OWN, stored)
+    return own if own.get("version", 0) >= 3 else stored | own

@@ -1,6 +1,6 @@
 """Giving graphlode's nodes their new public label."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any
 
@@ -25,7 +25,9 @@ def relabel(database: Database, name: str, control: Control) -> None:
     old, new = labels.former[name], labels[name]
     control.stage(f"Renaming {old} to {new}")
 
-    def exchange(match: str, added: Callable[[Transaction, Sequence[int]], list[int]], **more: str) -> None:
+    def exchange(
+        match: str, added: Callable[[Transaction, Sequence[int]], Iterable[int]], **more: str
+    ) -> None:
         def work(tx: Transaction, ids: Sequence[int]) -> None:
             rows(tx, f"{BY_IDS} AND n:{own(name)} SET n:{new}", ids=ids)
             plain = sorted(set(ids).difference(added(tx, ids)))
@@ -44,5 +46,5 @@ def relabel(database: Database, name: str, control: Control) -> None:
 
 
 def _added_to_loaded(known: dict[str, Any], tx: Transaction, ids: Sequence[int]) -> list[int]:
-    query = f"{BY_IDS} AND {ADDED_TO_LOADED} RETURN id(n) AS id"
+    query = f"{BY_IDS} AND {ADDED_TO_LOADED} <> [] RETURN id(n) AS id"
     return [row["id"] for row in rows(tx, query, ids=ids, **known)]

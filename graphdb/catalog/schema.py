@@ -12,8 +12,9 @@ from graphlode.graphdb.bolt.cypher import quote
 from graphlode.graphdb.bolt.database import Database
 from graphlode.graphdb.catalog.record import record, stored_version
 from graphlode.graphdb.model.labels import BOOKKEEPING, NAMES, OWN_PREFIX
+from graphlode.graphdb.model.own_keys import OWN
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 class Item(NamedTuple):
@@ -36,13 +37,16 @@ _ITEMS = (
     Item("CONSTRAINT", "GraphlodeEntity", ("graph", "id")),
     Item("CONSTRAINT", "GraphlodeRun", ("graph", "id")),
     Item("CONSTRAINT", "GraphlodePattern", ("graph", "id")),
-    Item("CONSTRAINT", "GraphlodeDecision", ("graph", "id")),
-    Item("INDEX", "GraphlodeDecision", ("graph", "source")),
+    Item("CONSTRAINT", "GraphlodeDecision", (f"{OWN}id",)),
+    Item("INDEX", "GraphlodeDecision", (f"{OWN}graph", f"{OWN}source")),
+    Item("INDEX", "GraphlodeDecisionEntry", (f"{OWN}graph", f"{OWN}at")),
+    Item("INDEX", "GraphlodeDecisionEntry", (f"{OWN}decision",)),
+    Item("INDEX", "GraphlodeMerged", (f"{OWN}decision",)),
     Item("INDEX", "GraphlodePattern", ("run", "rank")),
     Item("INDEX", "GraphlodePatternPart", ("run",)),
     Item("INDEX", "GraphlodeMissingLink", ("graph", "source")),
     Item("INDEX", "GraphlodeSuspiciousLink", ("graph", "source")),
-    Item("INDEX", "GraphlodeDecisionEntry", ("graph", "at")),
+    Item("INDEX", "GraphlodeDuplicate", ("graph", "source")),
 )
 
 # Users' queries find these by graph and id, under the public label.
@@ -88,8 +92,11 @@ def public_indexes(name: str, label: str) -> list[Item]:
     return [Item("INDEX", label, ("graph", "id"))] if name in _SEARCHED else []
 
 
-def ensure_schema(database: Database) -> Schema:
-    """Prepare a database for a write, and return its schema as it was."""
+def ensure_schema(database: Database, version: int | None = None) -> Schema:
+    """Prepare a database for a write, and return its schema as it was.
+
+    If it has no record of its format, it gets one of `version`, by default the current one.
+    """
     schema = read_schema(database)
     first = stored_version(database) is None
     if first:
@@ -99,7 +106,7 @@ def ensure_schema(database: Database) -> Schema:
     create(database, _ITEMS, schema)
     if first:
         drop_outdated(database, schema)  # A set-up of format 1 that failed left some behind.
-        record(database, version=FORMAT_VERSION)
+        record(database, version=version or FORMAT_VERSION)
     return schema
 
 

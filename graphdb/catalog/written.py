@@ -8,6 +8,7 @@ from collections.abc import Collection
 
 from graphlode.graphdb.bolt.database import Database, Transaction, rows
 from graphlode.graphdb.model.deduplicator import Changes
+from graphlode.graphdb.model.own_keys import OWN
 
 _ROLES = ("labels", "node_keys", "types", "edge_keys")
 
@@ -30,8 +31,8 @@ def entries_of(**names: Collection[str]) -> set[str]:
 def record_written(tx: Transaction, graph: str, entries: Collection[str]) -> None:
     rows(
         tx,
-        """
-        MATCH (g:GraphlodeGraph {name: $graph}) WITH g, coalesce(g.written, []) AS known
+        f"""
+        MATCH (g:GraphlodeGraph) WHERE coalesce(g.{OWN}name, g.name) = $graph WITH g, coalesce(g.written, []) AS known
         WITH g, known, [entry IN $entries WHERE NOT entry IN known] AS new WHERE size(new) > 0
         SET g.written = known + new
         """,

@@ -1,80 +1,51 @@
-"""Finding the two nodes that a verdict is about, with what is proposed and decided between them."""
+"""Finding the link that a verdict is about."""
 
 import math
+import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
-from difflib import get_close_matches
+from functools import cached_property
 from itertools import product
 
 from graphlode.graphdb.base.errors import NotFoundError, UsageError
 from graphlode.graphdb.base.wording import listing
 from graphlode.graphdb.bolt.database import Row, Transaction, rows
-from graphlode.graphdb.bolt.expressions import KIND, LINK
-from graphlode.graphdb.bolt.node_ids import NODE_ID, OWN_NAME
-from graphlode.graphdb.decisions.effects import between
-from graphlode.graphdb.decisions.verdicts import Verdict
-from graphlode.graphdb.model.identity import Candidates, Identity, Match
-from graphlode.graphdb.pull.identities import all_names
+from graphlode.graphdb.bolt.expressions import LINK
+from graphlode.graphdb.decisions.element_ids import ELEMENT_ID, retired_element_ids
+from graphlode.graphdb.decisions.links import Link, Triple, read_links
+from graphlode.graphdb.decisions.merged_nodes import MergedNodes
+from graphlode.graphdb.decisions.stored import END_ELEMENTS
+from graphlode.graphdb.decisions.verdicts import DUPLICATE, SAME_AS, Verdict
+from graphlode.graphdb.model.identity import Candidates, Match, NodeRef
+from graphlode.graphdb.model.own_keys import OWN, own_entries
+from graphlode.graphdb.pull.named_graph import NamedGraph
 from graphlode.graphdb.pull.resolver import find_nodes
 
-# A link's type between the element ids of its ends.
-Triple = tuple[str, str, str]
-
-
-@dataclass(eq=False)
-class Link:
-    """A link between two nodes, whether or not the graph has it.
-
-    Attributes:
-        ends: Their element ids; None for the link of a decision that has lost one.
-        present: Whether the graph has it.
-        proposals: The newest run's first. Each has its `replacement` as a `Triple`, if it offers one.
-        decision: The id of its decision.
-        decided: Whether a verdict stands on it.
-    """
-
-    ends: tuple[str, str] | None
-    type: str
-    ids: Sequence[str]
-    names: Sequence[str]
-    present: bool = False
-    proposals: list[Row] = field(default_factory=list)
-    decision: str | None = None
-    decided: bool = False
-
-    def __str__(self) -> str:
-        return f"{self.names[0]} {self.type} {self.names[1]}"
-
-
-_HOLDER = """h {
-    .id, .source, .type, .target, .source_name, .target_name, .verdict, proposal: NOT h:GraphlodeDecision,
-    ends: [[(h)-[:FROM]->(x) | elementId(x)][0], [(h)-[:TO]->(x) | elementId(x)][0]]
+_PROPOSAL = """p {
+    .id, .source, .type, .target, proposal: true,
+    ends: [[(p)-[:FROM]->(x) | elementId(x)][0], [(p)-[:TO]->(x) | elementId(x)][0]]
 }"""
+_KEYS = ("id", "source", "type", "target", "source_name", "target_name", "verdict")
+_DECISION = f"{{{own_entries('d', _KEYS)}, proposal: false, ends: {END_ELEMENTS}}}"
+_STORED_UNDER = " UNION ALL ".join(
+    f"MATCH (p:{label} {{graph: $graph, source: link[0]}}) RETURN p" for label in LINK.split("|")
+)
+# The proposals and decisions that have a verdict's id, and those that were stored under its nodes' ids.
 _HOLDERS = f"""
 UNWIND $links AS link
-WITH link, COLLECT {{
-    MATCH (h:GraphlodePattern {{graph: $graph, id: link[3]}}) WHERE h:{LINK} RETURN h
-    UNION MATCH (h:GraphlodeDecision {{graph: $graph, id: link[3]}}) RETURN h
-}} AS pinned
-RETURN [h IN pinned | {_HOLDER}][0] AS pinned, [h IN COLLECT {{
-    MATCH (h:GraphlodeMissingLink {{graph: $graph, source: link[0]}}) RETURN h
-    UNION MATCH (h:GraphlodeSuspiciousLink {{graph: $graph, source: link[0]}}) RETURN h
-    UNION MATCH (h:GraphlodeDecision {{graph: $graph, source: link[0]}}) RETURN h
-}} WHERE h.type = link[1] AND h.target = link[2] | {_HOLDER}] AS named
-"""
-_LINKS = f"""
-UNWIND $links AS link
-MATCH (a) WHERE elementId(a) = link[0] MATCH (b) WHERE elementId(b) = link[2]
-RETURN link, [x IN [a, b] | {NODE_ID}] AS ids, [x IN [a, b] | {OWN_NAME}] AS names,
-    EXISTS {{ (a)-[r]->(b) WHERE type(r) = link[1] }} AS present,
-    [d IN {between("GraphlodeDecision", "$graph", "link[1]")} | d {{.id, .verdict}}][0] AS decision,
-    [p IN {between(LINK, "$graph", "link[1]")} | p {{
-        .id, .run, .score, .reason, kind: {KIND},
-        started: [(p)<-[:FOUND]-(run) | run.started.epochMillis][0],
-        replacement: [(x)<-[:REPLACEMENT_FROM]-(p)-[:REPLACEMENT_TO]->(y) |
-            [elementId(x), coalesce(p.replacement_type, p.type), elementId(y)]][0]
-    }}] AS proposals
+RETURN collect({{
+    pinned: (
+        COLLECT {{ MATCH (p:GraphlodePattern {{graph: $graph, id: link[3]}}) WHERE p:{LINK} RETURN {_PROPOSAL} }}
+        + COLLECT {{
+            MATCH (d:GraphlodeDecision {{{OWN}id: link[3]}}) WHERE d.{OWN}graph = $graph RETURN {_DECISION}
+        }}
+    )[0],
+    named: [p IN COLLECT {{ {_STORED_UNDER} }} WHERE p.type = link[1] AND p.target = link[2] | {_PROPOSAL}]
+        + COLLECT {{
+            MATCH (d:GraphlodeDecision {{{OWN}graph: $graph, {OWN}source: link[0]}})
+            WHERE d.{OWN}type = link[1] AND d.{OWN}target = link[2] RETURN {_DECISION}
+        }}
+}}) AS holders
 """
 
 
@@ -82,86 +53,134 @@ class Locator:
     """Finds the links of some verdicts in a few queries, however many they are.
 
     A verdict's `id` says most. Next comes a proposal that was stored under the verdict's ids, which so
-    keep their meaning after a rename; then the nodes that now have those ids or names; and last a decision
-    that was stored under them. An undo looks only at links with a standing verdict.
+    keep their meaning after a rename; then the nodes of the graph that now have those ids or names; then the
+    nodes that had them when they were merged; and last a decision that was stored under them. An undo looks
+    only at links with a standing verdict.
     """
 
-    def __init__(self, tx: Transaction, record: Row, verdicts: Sequence[Verdict]) -> None:
-        """`record` holds the properties of the graph."""
-        self._tx, self._record, self._graph = tx, record, record["name"]
-        self._identity = None if record.get("loaded") else Identity.of_record(record)
+    def __init__(self, tx: Transaction, named: NamedGraph, verdicts: Sequence[Verdict]) -> None:
+        self._tx, self._named, self._graph = tx, named, named.name
+        self._texts = [text for v in verdicts for text in (v.source, v.target)]
+        self._checked_types = {SAME_AS}
         self.links: dict[Triple, Link] = {}
         asked = [[v.source, v.type, v.target, v.id] for v in verdicts]
-        self._holders = dict(zip(verdicts, rows(tx, _HOLDERS, graph=self._graph, links=asked), strict=True))
-        holders = [h for row in self._holders.values() for h in (row["pinned"], *row["named"]) if h]
+        found = rows(tx, _HOLDERS, graph=self._graph, links=asked)[0]["holders"]
+        self._holders = dict(zip(verdicts, found, strict=True))
+        holders = [h for row in found for h in (row["pinned"], *row["named"]) if h]
         self._read(_triple(holder) for holder in holders if None not in holder["ends"])
         unsettled = [v for v in verdicts if not self._holders[v]["pinned"] and not self._settled(v)]
         texts = [text for v in unsettled for text in (v.source, v.target)]
-        self._nodes = find_nodes(tx, self._graph, self._identity, texts) if texts else {}
+        self._nodes = find_nodes(tx, named, texts) if texts else {}
         self._read(triple for v in unsettled for triple in self._triples(v))
         self._read(
             tuple(p["replacement"]) for x in self.links.values() for p in x.proposals if p["replacement"]
         )
 
-    def find(self, verdict: Verdict) -> Link:
+    def find(self, verdict: Verdict) -> tuple[Link, bool]:
+        """The link, and whether it leads from the verdict's target to its source.
+
+        That happens with a pair of duplicates, which has one decision for both directions.
+        """
         if pinned := self._holders[verdict]["pinned"]:
-            return self._pinned(verdict, pinned)
-        if link := self._settled(verdict):
-            return link
-        named = [self.links[triple] for triple in self._triples(verdict) if triple in self.links]
+            link, turned = self._pinned(verdict, pinned)
+        else:
+            self._check_not_reused(verdict)
+            link, turned = (known, False) if (known := self._settled(verdict)) else self._by_nodes(verdict)
+        other = self._pair(link)
+        return other, turned != (other is not link)
+
+    def _by_nodes(self, verdict: Verdict) -> tuple[Link, bool]:
+        self._read(triples := self._triples(verdict))
+        named = [self.links[triple] for triple in triples if triple in self.links]
         proposed, decided = (self._stored(verdict, proposal=proposal) for proposal in (True, False))
+        merges = self._merges(verdict) if verdict.type == SAME_AS else {}
+        if merges:  # The survivor may have gained the other's name.
+            named = [link for link in named if link.ends and link.ends[0] != link.ends[1]]
         if verdict.verdict == "undo":
-            orphans = [_orphan(h) for h in self._lost(verdict, proposal=False)]
-            pools = [proposed + named, decided, orphans]
-            pools = [[link for link in pool if link.decided] for pool in pools]
+            orphans = [Link.orphaned(h) for h in self._lost(verdict, proposal=False)]
+            pools = [proposed + named, list(merges), decided, orphans]
+            pools = [[link for link in pool if self._pair(link).decided] for pool in pools]
             pools.insert(0, [link for link in pools[0] if link.proposals])
         else:
             pools = [
                 proposed + [link for link in named if link.proposals and (len(named) > 1 or not proposed)]
             ]
-            if (
-                not pools[0]
-                and self._identity
-                and verdict.score is None
-                and self._lost(verdict, proposal=True)
-            ):
+            own = self._named.identity is not None
+            if not pools[0] and own and verdict.score is None and self._lost(verdict, proposal=True):
                 raise _gone(verdict)
-            pools += [named, decided]
+            pools += [named, [link for link in merges if link.ends], decided]
         for pool in filter(None, pools):
-            return self._checked(verdict, pool)
+            link = self._checked(verdict, pool)
+            return link, link not in named and merges.get(link, False)
         for text in (verdict.source, verdict.target):
             self._candidates(text).only(self._graph)
         raise NotFoundError(f"There is no verdict on {verdict.link} to undo.")
 
+    def _pair(self, link: Link) -> Link:
+        """Of the two directions of a pair of duplicates, the one that has the decision, or else a proposal."""
+        if link.type != SAME_AS or link.ends is None or link.decision:
+            return link
+        other = self.links[link.ends[1], SAME_AS, link.ends[0]]
+        if other.kind == DUPLICATE or (other.duplicates and not link.proposals):
+            other.proposals += [p for p in link.duplicates if p not in other.proposals]
+            return other
+        return link
+
+    @cached_property
+    def _merged(self) -> MergedNodes:
+        return MergedNodes(self._tx, self._graph, self._texts)
+
+    @cached_property
+    def _retired(self) -> set[str]:
+        return retired_element_ids(self._tx, self._graph)
+
+    def _merges(self, verdict: Verdict) -> dict[Link, bool]:
+        links = {}
+        for merge, turned in self._merged.between(verdict.source, verdict.target):
+            if (a := merge.ends[0]) and (b := merge.ends[1]):
+                self._read([(a, SAME_AS, b)])
+                links[self.links[a, SAME_AS, b]] = turned
+            else:
+                links[Link.orphaned(merge.decision)] = turned
+        return links
+
     def _candidates(self, text: str) -> Candidates:
         if text not in self._nodes:  # An earlier verdict of the same batch has unsettled this one.
-            self._nodes |= find_nodes(self._tx, self._graph, self._identity, [text])
+            self._nodes |= find_nodes(self._tx, self._named, [text])
+        if not self._nodes[text].nodes and (merged := self._merged.nodes(text)):
+            return Candidates(text, [NodeRef(element, text, (), element) for element in merged], Match.NAME)
         return self._nodes[text]
+
+    def _check_not_reused(self, verdict: Verdict) -> None:
+        for text in (verdict.source, verdict.target) if verdict.verdict != "undo" else ():
+            if re.fullmatch(ELEMENT_ID, text) and text in self._retired:
+                raise NotFoundError(
+                    f"The link {verdict.link} is orphaned: the node {text} was deleted, and Neo4j may have given "
+                    "its id to another. Give the `id` of a current proposal too, as `graphlode export links` "
+                    "lists it, or mine with --key."
+                )
 
     def _settled(self, verdict: Verdict) -> Link | None:
         """The one proposal with these ids, if no other node has them. That spares a search by name."""
         proposed = self._stored(verdict, proposal=True)
-        if len(proposed) != 1 or (verdict.verdict == "undo" and not proposed[0].decided):
+        if len(proposed) != 1 or (verdict.verdict == "undo" and not self._pair(proposed[0]).decided):
             return None
-        texts, identity = (verdict.source, verdict.target), self._identity
+        texts, identity = (verdict.source, verdict.target), self._named.identity
         collides = identity and (identity.qualify_all or not identity.shared.isdisjoint(texts))
         return None if collides and list(texts) != proposed[0].ids else proposed[0]
 
-    def _pinned(self, verdict: Verdict, holder: Row) -> Link:
+    def _pinned(self, verdict: Verdict, holder: Row) -> tuple[Link, bool]:
         link = self.links.get(_triple(holder))
         if link is None and (holder["proposal"] or verdict.verdict != "undo"):
             raise _gone(verdict)
-        link = link or _orphan(holder)
-        for text, *known in zip(
-            (verdict.source, verdict.type, verdict.target),
-            (holder["source"], link.type, holder["target"]),
-            (link.ids[0], link.type, link.ids[1]),
-            (link.names[0], link.type, link.names[1]),
-            strict=True,
-        ):
-            if not any(_alike(text, other) for other in known):
-                raise UsageError(f"The id {verdict.id!r} belongs to the link {link}, not to {verdict.link}.")
-        return link
+        link = link or Link.orphaned(holder)
+        known = [(holder[end], x.id, x.name) for end, x in zip(("source", "target"), link.nodes, strict=True)]
+        for turned in (False, True)[: 1 + (link.type == SAME_AS)]:
+            ends = (verdict.target, verdict.source) if turned else (verdict.source, verdict.target)
+            pairs = zip((*ends, verdict.type), (*known, [link.type]), strict=True)
+            if all(any(_alike(text, other) for other in others if other) for text, others in pairs):
+                return link, turned
+        raise UsageError(f"The id {verdict.id!r} belongs to the link {link}, not to {verdict.link}.")
 
     def _stored(self, verdict: Verdict, *, proposal: bool) -> list[Link]:
         triples = (_triple(h) for h in self._holders[verdict]["named"] if h["proposal"] == proposal)
@@ -185,44 +204,18 @@ class Locator:
                     self._candidates(text).only(self._graph)
             choices = [f"{x.ids[0]} {x.type} {x.ids[1]}" for x in (link, *others)]
             raise UsageError(f"{verdict.link} is ambiguous: it may be {listing(choices, 10, ' or ')}.")
-        if not (link.proposals or link.decision):
-            if verdict.id and {verdict.source, verdict.target} & set(link.ends or ()):
-                # Neo4j gives the element ids of deleted nodes to new ones.
-                raise NotFoundError(f"The proposal {verdict.id!r} is gone: its run was replaced.")
-            own = self._identity is not None
-            types = all_names(self._tx, "relationshipTypes") if own else self._record.get("types", [])
-            if link.type not in types:
-                near = get_close_matches(link.type.upper(), types, n=1)
-                hint = f"did you mean {near[0]}?" if near else f"there are {listing(types, 8)}."
-                raise NotFoundError(f"The graph {self._graph!r} has no links of type {link.type!r}: {hint}")
+        if not (link.proposals or link.decision) and link.type not in self._checked_types:
+            self._named.check_type(self._tx, link.type)
+            self._checked_types.add(link.type)
         return link
 
     def _read(self, triples: Iterable[Triple]) -> None:
-        if not (new := list(set(triples) - self.links.keys())):
-            return
-        for row in rows(self._tx, _LINKS, graph=self._graph, links=new):
-            (a, link_type, b), decision = row["link"], row["decision"] or {}
-            self.links[a, link_type, b] = Link(
-                (a, b),
-                link_type,
-                row["ids"],
-                [name or node for name, node in zip(row["names"], row["ids"], strict=True)],
-                row["present"],
-                sorted(row["proposals"], key=lambda proposal: -(proposal["started"] or 0)),
-                decision.get("id"),
-                decision.get("verdict") is not None,
-            )
+        if new := set(triples) - self.links.keys():
+            self.links = read_links(self._tx, self._named, new) | self.links
 
 
 def _triple(holder: Row) -> Triple:
     return holder["ends"][0], holder["type"], holder["ends"][1]
-
-
-def _orphan(decision: Row) -> Link:
-    ids, names = ([decision[end + suffix] for end in ("source", "target")] for suffix in ("", "_name"))
-    return Link(
-        None, decision["type"], ids, names, decision=decision["id"], decided=bool(decision["verdict"])
-    )
 
 
 def _gone(verdict: Verdict) -> NotFoundError:

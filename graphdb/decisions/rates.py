@@ -1,7 +1,8 @@
 """How often curators accept, by the score of the proposal."""
 
 from graphlode.graphdb.bolt.database import Database, Row
-from graphlode.graphdb.decisions.effects import DECISIONS
+from graphlode.graphdb.decisions.stored import DECISIONS
+from graphlode.graphdb.model.own_keys import OWN
 
 BANDS = 10
 
@@ -13,10 +14,12 @@ def acceptance_by_score(database: Database, graph: str) -> list[Row]:
     """
     return database.read(
         f"""
-        {DECISIONS} AND d.verdict IN ['accept', 'reject'] AND d.part_of IS NULL AND 0 <= d.score <= 1
-        WITH d, CASE d.score WHEN 1 THEN $bands - 1 ELSE floor(d.score * $bands) END * 1.0 AS band
-        RETURN d.kind AS kind, band / $bands AS low, (band + 1) / $bands AS high,
-            count(nullIf(d.verdict, 'reject')) AS accepted, count(nullIf(d.verdict, 'accept')) AS rejected
+        {DECISIONS} AND d.{OWN}part_of IS NULL
+        WITH d.{OWN}kind AS kind, d.{OWN}verdict AS verdict, d.{OWN}score AS score
+        WHERE verdict IN ['accept', 'merge', 'reject'] AND 0 <= score <= 1
+        WITH *, CASE score WHEN 1 THEN $bands - 1 ELSE floor(score * $bands) END * 1.0 AS band
+        RETURN kind, band / $bands AS low, (band + 1) / $bands AS high,
+            count(nullIf(verdict, 'reject')) AS accepted, count(CASE verdict WHEN 'reject' THEN 1 END) AS rejected
         ORDER BY kind, low DESC
         """,
         graph=graph,

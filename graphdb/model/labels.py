@@ -19,6 +19,7 @@ KINDS = (
     "Bridge",
     "CoCluster",
     "Concept",
+    "Constraint",
     "ContextEdge",
     "ContextualSubgraph",
     "Duplicate",

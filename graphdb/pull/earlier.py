@@ -9,20 +9,26 @@ from graphlode.graphdb.base.errors import NotFoundError
 from graphlode.graphdb.bolt.database import Database, Transaction, rows
 from graphlode.graphdb.bolt.expressions import KIND, is_ours
 from graphlode.graphdb.model.labels import public_properties
+from graphlode.graphdb.model.own_keys import OWN
 from graphlode.graphdb.model.selection import Selection
 from graphlode.graphdb.model.subgraph import DECISION_COLUMNS, Subgraph
 
 
 def read_decisions(tx: Transaction, name: str, graph: Subgraph) -> pl.DataFrame:
-    """The verdicts in the form of `Subgraph.decisions`. Each goes by its nodes, not their old ids."""
+    """The verdicts in the form of `Subgraph.decisions`. Each goes by its nodes, not their old ids.
+
+    One on a node that was merged counts for the survivor, and of several on a link the last counts.
+    """
     found = rows(
         tx,
         f"""
-        MATCH (d:GraphlodeDecision {{graph: $graph}}) WHERE d.source IS NOT NULL AND d.verdict IS NOT NULL
-        MATCH (a)<-[:FROM]-(d)-[:TO]->(b)
+        MATCH (d:GraphlodeDecision {{{OWN}graph: $graph}})
+        WHERE d.{OWN}source IS NOT NULL AND d.{OWN}verdict <> 'merge'
+        MATCH (d)-[:GRAPHLODE_FROM]->(x)-[:GRAPHLODE_MERGED_INTO*0..]->(a:!GraphlodeMerged)
+        MATCH (d)-[:GRAPHLODE_TO]->(y)-[:GRAPHLODE_MERGED_INTO*0..]->(b:!GraphlodeMerged) WHERE a <> b OR x = y
         RETURN collect([
-            {_handle("a", graph)}, d.type, {_handle("b", graph)}, d.verdict, d.kind, toFloat(d.score),
-            d.at.epochSeconds * 1000000 + d.at.microsecond
+            {_handle("a", graph)}, d.{OWN}type, {_handle("b", graph)}, d.{OWN}verdict, d.{OWN}kind,
+            toFloat(d.{OWN}score), d.{OWN}at.epochSeconds * 1000000 + d.{OWN}at.microsecond
         ]) AS decisions
         """,
         graph=name,
@@ -32,7 +38,8 @@ def read_decisions(tx: Transaction, name: str, graph: Subgraph) -> pl.DataFrame:
     known = graph.nodes.filter(graph.handles.is_in(pl.concat([table["source"], table["target"]]).implode()))
     ids = dict(zip(known[graph.handles.name], known["id"], strict=True))
     table = table.with_columns(ends.replace_strict(ids, default=None, return_dtype=pl.String))
-    return table.drop_nulls(["source", "target"]).sort("source", "type", "target")
+    link = ["source", "type", "target"]
+    return table.drop_nulls(link).sort("at").unique(link, keep="last").sort(link)
 
 
 def current_decisions(database: Database, name: str, graph: Subgraph) -> pl.DataFrame:

@@ -12,9 +12,10 @@ from graphlode.graphdb.bolt.expressions import ENTITIES, data_labels, is_ours
 from graphlode.graphdb.bolt.node_ids import PLAIN_KEY, node_caption, node_key
 from graphlode.graphdb.model.identity import Candidates, Identity, Match, NodeRef, candidates, unqualified
 from graphlode.graphdb.pull.identities import match_own_nodes
-from graphlode.graphdb.pull.named_graph import NamedGraph, named_graph, read_named_graph
+from graphlode.graphdb.pull.named_graph import NamedGraph, named_graph
 
 _ELEMENT_ID = re.compile(r"\d+:[0-9a-f-]{36}:\d{1,18}")
+_BY_ELEMENT = "UNWIND $elements AS element MATCH (x) WHERE elementId(x) = element"
 _KEY, _CAPTION = node_key("$identity"), node_caption("$identity")
 
 
@@ -31,12 +32,14 @@ def node_candidates(database: Database, graph: str, text: str) -> Candidates:
     return database.reading(lambda tx: find_nodes(tx, named, [text])[text])
 
 
-def find_nodes(tx: Transaction, named: NamedGraph | str, *asked: Any) -> dict[str, Candidates]:
+def find_nodes(tx: Transaction, named: NamedGraph, texts: Iterable[str]) -> dict[str, Candidates]:
     """The nodes of a graph that fit each text. Nodes outside it are not found, whatever names them."""
-    texts = asked[-1]
-    if isinstance(named, str):
-        named = read_named_graph(tx, named) or NamedGraph.of_record({"name": named})
     return _find(tx, named.name, named.identity, texts, named.match_nodes(), partial(named.nodes_among, tx))
+
+
+def describe_nodes(tx: Transaction, named: NamedGraph, elements: Iterable[str]) -> dict[str, NodeRef]:
+    """By element id, what some nodes are called in a graph. The caller knows them to be inside it."""
+    return {x.element: x for x in _nodes(tx, named.name, named.identity, [_BY_ELEMENT], list(elements))}
 
 
 def find_any_nodes(
@@ -69,15 +72,14 @@ def _find(
 
 
 def _by_index(identity: Identity | None) -> Iterator[str]:
-    by_element = "UNWIND $elements AS element MATCH (x) WHERE elementId(x) = element"
     if identity is None:
         yield (
             "UNWIND $texts AS text MATCH (x:GraphlodeEntity {graph: $graph, id: text}) "
             "USING INDEX SEEK x:GraphlodeEntity(graph, id)"
         )
-        yield f"{by_element} AND x:GraphlodeEntity AND x.graph = $graph"
+        yield f"{_BY_ELEMENT} AND x:GraphlodeEntity AND x.graph = $graph"
         return
-    yield f"{by_element} AND NOT {is_ours('x')}"
+    yield f"{_BY_ELEMENT} AND NOT {is_ours('x')}"
     for label, key in identity.keys.items():
         if len(key) == 1:
             yield f"MATCH (x:{quote(label)}) WHERE x.{quote(key[0])} IN $values AND NOT {is_ours('x')}"

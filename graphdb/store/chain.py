@@ -25,6 +25,7 @@ from graphlode.graphdb.catalog.iris import record_prefixes
 from graphlode.graphdb.catalog.written import record_written, written_by
 from graphlode.graphdb.model.batches import Edges, Nodes, Values
 from graphlode.graphdb.model.deduplicator import Changes
+from graphlode.graphdb.model.own_keys import OWN
 from graphlode.graphdb.model.portions import nodes_first
 from graphlode.graphdb.store.writer import Writer
 
@@ -33,9 +34,10 @@ B = TypeVar("B", Nodes, Values, Edges)
 _UNLIMITED = sys.maxsize
 
 # The first SET takes the node's lock, so the revision is read after any other writer has ended.
-_LOCK = (
-    "MERGE (g:GraphlodeGraph {name: $graph}) SET g.loaded = true RETURN coalesce(g.revision, '') AS revision"
-)
+_LOCK = f"""
+MERGE (g:GraphlodeGraph {{name: $graph}}) SET g.loaded = true, g.{OWN}loaded = true, g.{OWN}name = $graph
+RETURN coalesce(g.revision, '') AS revision
+"""
 _ADVANCE = """
 MATCH (g:GraphlodeGraph {name: $graph})
 SET g.revision = $revision,

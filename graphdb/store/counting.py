@@ -3,10 +3,11 @@
 from collections import Counter
 from typing import NamedTuple
 
-from graphlode.graphdb.bolt.database import Database
+from graphlode.graphdb.bolt.database import Database, Row
 from graphlode.graphdb.bolt.expressions import ENTITIES
 from graphlode.graphdb.catalog.labels import read_labels
 from graphlode.graphdb.model.deduplicator import Deduplicator
+from graphlode.graphdb.model.own_keys import with_own
 
 _NAMED = """
 UNWIND $ids AS key
@@ -44,15 +45,16 @@ def count_stored(database: Database, graph: str, ids: list[str] | None = None) -
 def record_counts(database: Database, graph: str, counts: Counts, finished: list[str]) -> None:
     """Also record that the load of some sources has `finished`."""
     labels, types = (sorted(some.items(), key=lambda pair: (-pair[1], pair[0])) for some in counts)
+    names: Row = {"labels": [name for name, _ in labels], "types": [name for name, _ in types]}
     database.write(
         """
         MATCH (g:GraphlodeGraph {name: $graph})
-        SET g.labels = [pair IN $labels | pair[0]], g.label_counts = [pair IN $labels | pair[1]],
-            g.types = [pair IN $types | pair[0]], g.type_counts = [pair IN $types | pair[1]],
+        SET g += $own, g.label_counts = $label_counts, g.type_counts = $type_counts,
             g.unfinished = [source IN g.unfinished WHERE NOT source IN $sources]
         """,
         graph=graph,
-        labels=labels,
-        types=types,
+        own=with_own(names | {"name": graph, "loaded": True}),
+        label_counts=[count for _, count in labels],
+        type_counts=[count for _, count in types],
         sources=finished,
     )

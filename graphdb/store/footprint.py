@@ -1,14 +1,31 @@
 """What graphlode has put into a database, so that it can be said before it is deleted."""
 
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any
 
-from graphlode.graphdb.base.wording import counted
+from graphlode.graphdb.base.control import Control
+from graphlode.graphdb.base.wording import counted, listing
+from graphlode.graphdb.bolt.batching import BY_IDS, Batching
 from graphlode.graphdb.bolt.database import Database
-from graphlode.graphdb.bolt.expressions import ENTITIES, RESULT
+from graphlode.graphdb.bolt.expressions import RESULT
+from graphlode.graphdb.catalog.additions import (
+    ADDED_TO_LOADED,
+    IN_GRAPH,
+    WAS_LEFT,
+    Additions,
+    added_results,
+    chunks,
+    loaded_parameters,
+)
 from graphlode.graphdb.catalog.graphs import list_graphs, unknown_graph
+from graphlode.graphdb.catalog.record import read_labels
 from graphlode.graphdb.catalog.schema import made_by_us, read_schema
+from graphlode.graphdb.catalog.sweeps import recover_from_sweeps
+from graphlode.graphdb.catalog.written import read_written
 from graphlode.graphdb.decisions import decided_graphs, decision_counts
-from graphlode.graphdb.store.retiring import HIDDEN
+from graphlode.graphdb.decisions.forgetting import added_to_decisions
+from graphlode.graphdb.model.own_keys import OWN
 from graphlode.graphdb.store.runs import list_runs
 
 
@@ -22,6 +39,10 @@ class GraphFootprint:
         accepted: The relationships that curators' accepts created.
         removed: The relationships that were removed as suspicious.
         stranded: Those of them that cannot be put back, since one of their nodes is gone.
+        merged: The nodes that were merged into others.
+        added_to: For `loaded node`, `result` and `decision`, how many nodes somebody has added to. Those stay.
+        additions: For each of these, what was added, in words, the most common first.
+        left: The nodes that were left to the user earlier, which only `force` deletes.
 
     Example:
         >>> lode.footprint("animals").graphs[0].decisions
@@ -36,9 +57,13 @@ class GraphFootprint:
     accepted: int
     removed: int
     stranded: int
+    merged: int = 0
+    added_to: dict[str, int] = field(default_factory=dict)
+    additions: dict[str, list[str]] = field(default_factory=dict)
+    left: int = 0
 
-    def describe(self, *, with_decisions: bool) -> list[str]:
-        """Sentences on what a drop deletes, and what becomes of accepted and removed links."""
+    def describe(self, *, with_decisions: bool, force: bool = False) -> list[str]:
+        """Sentences on what a drop deletes, what stays and why, and what becomes of curators' changes."""
         going = [
             f"{counted(self.nodes, 'loaded node')} with their relationships" if self.nodes else "",
             f"{counted(self.runs, 'run')} with {counted(self.patterns, 'pattern')}" if self.runs else "",
@@ -49,19 +74,34 @@ class GraphFootprint:
         listed = "; ".join(filter(None, going))
         lines = [f"To delete from the graph {self.name}: {listed or 'only its record'}."]
         accepted, removed = counted(self.accepted, "accepted link"), counted(self.removed, "removed link")
+        merged = counted(self.merged, "merged node")
         if self.nodes:
-            if self.accepted or self.removed:
+            if self.accepted or self.removed or self.merged:
                 later = "go with the loaded nodes" if with_decisions else "apply again after the next load"
-                lines.append(f"Its {accepted} and {removed} {later}.")
+                lines.append(f"Its {accepted}{f', {merged}' * bool(self.merged)} and {removed} {later}.")
         else:
             if self.accepted:
                 lines.append(f"Your data keeps {accepted}.")
+            fate = "gets back" if with_decisions else "stays without"
             if waiting := self.removed - self.stranded:
-                fate = "gets back" if with_decisions else "stays without"
                 lines.append(f"Your data {fate} {counted(waiting, 'relationship')} removed as suspicious.")
+            if self.merged:
+                lines.append(f"Your data {fate} {merged}.")
         if self.stranded and with_decisions:
             lost = counted(self.stranded, "removed relationship")
             lines.append(f"Lost for good, since a node at one end is gone: {lost}.")
+        for noun, number in self.added_to.items():
+            if with_decisions or noun != "decision":
+                what = f"{counted(number, noun)}, to which somebody has added {listing(self.additions[noun])}"
+                lines.append(
+                    f"Deleted too, with what was added: {what}."
+                    if force
+                    else f"To stay as your own data: {what}. --force deletes {'it' if number == 1 else 'them'}."
+                )
+        if self.left and force:
+            lines.append(
+                f"Deleted too, with their relationships: {counted(self.left, 'node')} left to you earlier."
+            )
         return lines
 
 
@@ -72,6 +112,7 @@ class Footprint:
     Attributes:
         constraints: The names of its constraints.
         indexes: The names of its indexes.
+        left: The nodes that it made and has left to the user, under any graph's name.
 
     Example:
         >>> "animals" in [graph.name for graph in lode.footprint().graphs]
@@ -81,39 +122,83 @@ class Footprint:
     graphs: list[GraphFootprint]
     constraints: list[str]
     indexes: list[str]
+    left: int = 0
 
 
 def measure(database: Database, graph: str | None = None) -> Footprint:
     """Of the whole database, or with only one of the graphs."""
+    recover_from_sweeps(database)
     if graph is not None:
-        check_known(database, graph, with_decisions=True)
+        check_known(database, graph, with_decisions=True, force=True)
     ours = [(name, item) for name, item in read_schema(database) if made_by_us(name, item)]
-    return Footprint(
-        [_measure(database, name) for name in (stored_graphs(database) if graph is None else [graph])],
-        *([name for name, item in ours if item.what == what] for what in ("CONSTRAINT", "INDEX")),
-    )
+    constraints, indexes = ([name for name, x in ours if x.what == what] for what in ("CONSTRAINT", "INDEX"))
+    left = _left(database)
+    names = stored_graphs(database) if graph is None else [graph]
+    return Footprint([_measure(database, x, left[x]) for x in names], constraints, indexes, left.total())
 
 
 def stored_graphs(database: Database) -> list[str]:
     """Every name under which anything is stored. Decisions outlive their graph's record."""
-    query = f"MATCH (n:GraphlodeEntity|{RESULT}) WHERE n.graph IS :: STRING! RETURN DISTINCT n.graph AS name"
+    query = f"""
+    MATCH (n:GraphlodeEntity|{RESULT}|GraphlodeDecisionEntry|GraphlodeSaved|GraphlodeMerged|GraphlodeElementIds)
+    WITH DISTINCT coalesce(n.{OWN}graph, n.graph) AS name WHERE name IS :: STRING! RETURN name
+    """
     names = {row["name"] for row in database.read(query)}
     return sorted(names.union(decided_graphs(database), (graph.name for graph in list_graphs(database))))
 
 
-def check_known(database: Database, graph: str, *, with_decisions: bool) -> None:
+def check_known(database: Database, graph: str, *, with_decisions: bool, force: bool) -> None:
     """Refuse a name under which there is nothing to delete."""
+    stored = (
+        f"MATCH (n:GraphlodeEntity|{RESULT}) WHERE coalesce(n.{OWN}graph, n.graph) = $graph RETURN 1 LIMIT 1"
+    )
     if not (
         graph in (info.name for info in list_graphs(database))
-        or database.read(f"{HIDDEN} RETURN 1 LIMIT 1", graph=graph)
+        or database.read(stored, graph=graph)
         or (with_decisions and graph in decided_graphs(database))
+        or (force and _left(database)[graph])
     ):
         raise unknown_graph(database, graph)
 
 
-def _measure(database: Database, graph: str) -> GraphFootprint:
-    runs = list_runs(database, graph)
-    nodes = database.read(f"{ENTITIES} RETURN count(n) AS n", graph=graph)[0]["n"]
+def known_of_loaded(database: Database, graph: str) -> dict[str, Any]:
+    """The `loaded_parameters` of a graph. Nodes that have lost their `graph` go with the last loaded one."""
+    last = [info.name for info in list_graphs(database) if info.loaded] == [graph]
+    return loaded_parameters(graph, read_written(database, graph), read_labels(database), strays=last)
+
+
+def _left(database: Database) -> Counter[str]:
+    query = f"MATCH (n) WHERE {WAS_LEFT} RETURN toStringOrNull(n.graph) AS graph, count(*) AS n"
+    return Counter({row["graph"]: row["n"] for row in database.read(query)})
+
+
+def _measure(database: Database, graph: str, left: int) -> GraphFootprint:
+    runs, batching = list_runs(database, graph), Batching(database, Control())
+    known = known_of_loaded(database, graph)
+    loaded = batching.ids(f"MATCH (n) WHERE {IN_GRAPH}", **known)
+    results = batching.ids(f"MATCH (n:{RESULT}) WHERE n.{OWN}graph = $graph", graph=graph)
+    query = f"{BY_IDS} AND {IN_GRAPH} WITH {ADDED_TO_LOADED} AS added WHERE added <> [] RETURN added"
+    found = {
+        "loaded node": Counter(
+            tuple(row["added"]) for some in chunks(loaded) for row in database.read(query, ids=some, **known)
+        ),
+        "result": Counter(database.reading(lambda tx: added_results(tx, results, lock=False)).values()),
+        "decision": added_to_decisions(database, graph),
+    }
     return GraphFootprint(
-        graph, nodes, len(runs), sum(run.kept for run in runs), *decision_counts(database, graph)
+        graph,
+        len(loaded),
+        len(runs),
+        sum(run.stored for run in runs),
+        *decision_counts(database, graph),
+        added_to={noun: added.total() for noun, added in found.items() if added},
+        additions={noun: _most_common(added) for noun, added in found.items() if added},
+        left=left,
     )
+
+
+def _most_common(additions: Additions) -> list[str]:
+    counts: Counter[str] = Counter()
+    for added, nodes in additions.items():
+        counts.update(dict.fromkeys(added, nodes))
+    return [what for what, _ in counts.most_common()]

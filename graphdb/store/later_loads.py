@@ -1,6 +1,7 @@
 """What a load must know of the graph that it adds to, so that a small load into a large graph stays cheap."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import chain
 
 import polars as pl
@@ -8,7 +9,7 @@ import polars as pl
 from graphlode.graphdb.base.control import Control
 from graphlode.graphdb.bolt.database import Database
 from graphlode.graphdb.catalog.graphs import GraphInfo
-from graphlode.graphdb.decisions import as_loaded
+from graphlode.graphdb.decisions.kinds.relationships import MARK
 from graphlode.graphdb.model.batches import Batch, Edges
 from graphlode.graphdb.model.selection import Selection, View
 from graphlode.graphdb.model.subgraph import Subgraph
@@ -34,8 +35,26 @@ def stored_part(
     size = sum(graph.nodes.values()) + sum(graph.edges.values())
     first, complete = _peek(rest, LARGEST_SHARE * size)
     view, ids = View(edge_attributes=True, reach=0), _named(first) if complete else None
-    stored = as_loaded(pull_whole(database, Selection(graph.name), view, control, ids))
+    stored = _as_loaded(pull_whole(database, Selection(graph.name), view, control, ids))
     return stored, chain(first, rest), ids
+
+
+def _as_loaded(stored: Subgraph) -> Subgraph:
+    """A graph, pulled with its edge attributes, without the edges that curators added.
+
+    If the input holds an accepted link, it is then written as the load's own, `reapply_decisions` takes the
+    curator's copy away, and no undo can remove it.
+    """
+    if MARK not in stored.edge_attributes:
+        return stored
+    loaded = stored.edge_attributes[MARK].is_null().to_numpy()
+    return replace(
+        stored,
+        source=stored.source[loaded],
+        edge_type=stored.edge_type[loaded],
+        target=stored.target[loaded],
+        edge_attributes=stored.edge_attributes.filter(loaded),
+    )
 
 
 def _peek(batches: Iterator[Batch], most_rows: float) -> tuple[list[Batch], bool]:

@@ -2,15 +2,18 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from functools import partial
 
 from graphlode.graphdb.base.control import Control
+from graphlode.graphdb.base.errors import GraphlodeError
 from graphlode.graphdb.bolt.database import Database
 from graphlode.graphdb.bolt.expressions import RESULT
 from graphlode.graphdb.catalog.graphs import GraphInfo, exclusively, find_graph
 from graphlode.graphdb.catalog.labels import claim_labels, find_clash
 from graphlode.graphdb.catalog.schema import read_schema
-from graphlode.graphdb.decisions import reapply_decisions
+from graphlode.graphdb.catalog.sweeps import recover_from_sweeps
+from graphlode.graphdb.decisions.reloading import merges_in_force, reapply_decisions, set_merges_aside
 from graphlode.graphdb.model.batches import Batch
 from graphlode.graphdb.model.deduplicator import Changes, Deduplicator
 from graphlode.graphdb.model.portions import portions
@@ -29,8 +32,9 @@ def load_batches(
     that fails before it has written anything leaves no trace.
     """
     checked_graph_name(graph)
+    recover_from_sweeps(database)
     claim_labels(database, ["Entity"], control)
-    with exclusively(database, graph, control):
+    with exclusively(database, graph, control), _unmerged(database, graph, sources):
         before = database.reading(lambda tx: find_graph(tx, graph))
         stored, named = None, None
         if before and before.loaded:
@@ -44,6 +48,26 @@ def load_batches(
         chain.write(_telling_shared_labels(database, portions(batches, deduplicator), control))
         finish_load(database, graph, sources, count)
     return deduplicator
+
+
+@contextmanager
+def _unmerged(database: Database, graph: str, sources: Sequence[str]) -> Iterator[None]:
+    """Let a load see the nodes that curators have merged as they were loaded. `finish_load` merges them again."""
+    before = database.reading(lambda tx: find_graph(tx, graph))
+    if not (before and (merges := merges_in_force(database, graph))):
+        yield
+        return
+    mark = "MATCH (g:GraphlodeGraph {name: $graph, revision: $revision}) SET g.unfinished = $sources"
+    key = {"graph": graph, "revision": before.revision}
+    database.write(mark, sources=list(dict.fromkeys([*before.unfinished, *sources])), **key)
+    try:
+        set_merges_aside(database, graph, merges)
+        yield
+    except BaseException:
+        with suppress(GraphlodeError):  # The graph then stays unfinished, until the next load.
+            reapply_decisions(database, graph)
+            database.write(mark, sources=before.unfinished, **key)
+        raise
 
 
 def _telling_shared_labels(

@@ -4,7 +4,7 @@ What is too large to delete in one transaction is first hidden: it loses its lab
 it, and is then deleted in batches.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from typing import TypeVar
 
@@ -14,34 +14,33 @@ from graphlode.graphdb.base.wording import counted
 from graphlode.graphdb.bolt.batching import BY_IDS, Batching
 from graphlode.graphdb.bolt.database import Database, Transaction, rows
 from graphlode.graphdb.bolt.expressions import RESULT
-from graphlode.graphdb.catalog.additions import FROM_RUN, KEY_COUNT, LEAVE, NOTE, added_results, chunks
+from graphlode.graphdb.catalog.additions import (
+    FROM_RUN,
+    KEY_COUNT,
+    LEAVE,
+    NOTE,
+    OF_RUN,
+    added_results,
+    chunks,
+)
 from graphlode.graphdb.model.labels import own
+from graphlode.graphdb.model.own_keys import OWN
 
 T = TypeVar("T")
 
-_IS_HIDDEN = "n:GraphlodeHidden AND n.graph = $graph"
+_IS_HIDDEN = f"n:GraphlodeHidden AND n.{OWN}graph = $graph"
 HIDDEN = f"MATCH (n) WHERE {_IS_HIDDEN}"
 
 # Changing the labels of a whole run may itself be too much for one transaction. These are the roles whose
 # nodes are then revealed before the run or hidden after it, from the strictest way to the loosest.
 APART: tuple[tuple[str, ...], ...] = ((), ("PatternPart",), ("PatternPart", "Pattern"))
 
-_WITHOUT_RUN = """
-n:GraphlodePattern|GraphlodePatternPart AND n.graph = $graph
-AND NOT EXISTS { MATCH (:GraphlodeRun {graph: $graph, id: n.run}) }
+_WITHOUT_RUN = f"""
+n:GraphlodePattern|GraphlodePatternPart AND n.{OWN}graph = $graph
+AND NOT EXISTS {{ MATCH (:GraphlodeRun {{graph: $graph, id: split(n.{OWN}id, '-')[0]}}) }}
 """
-_OF_GRAPH = f"{BY_IDS} AND n:{RESULT} AND n.graph = $graph"
-_OF_RUN = """
-MATCH (run:GraphlodeRun {graph: $graph, id: $id})
-CALL (run) {
-    RETURN run AS n
-    UNION ALL MATCH (n:GraphlodePattern) WHERE n.run = run.id AND n.rank IS NOT NULL RETURN n
-    UNION ALL MATCH (n:GraphlodePatternPart {run: run.id}) RETURN n
-    UNION ALL MATCH (run)-[:FOUND]->(n:GraphlodePattern) WHERE n.run IS NULL OR n.rank IS NULL RETURN n
-}
-WITH n WHERE none(label IN labels(n) WHERE label IN $but)
-RETURN collect(id(n)) AS ids
-"""
+_OF_GRAPH = f"{BY_IDS} AND n:{RESULT} AND n.{OWN}graph = $graph"
+_OF_RUN = f"{OF_RUN} AND none(label IN labels(n) WHERE label IN $but) RETURN collect(id(n)) AS ids"
 
 
 def nodes_of_run(tx: Transaction, graph: str, run: str, but: Sequence[str] = ()) -> list[int]:
@@ -50,11 +49,21 @@ def nodes_of_run(tx: Transaction, graph: str, run: str, but: Sequence[str] = ())
     return ids
 
 
-def retire(tx: Transaction, graph: str, ids: Sequence[int], *, hide: bool = False) -> int:
-    """Delete or hide some results of a graph. Returns how many were left to the user instead."""
-    added = added_results(tx, ids, lock=True)
+def retire(
+    tx: Transaction,
+    graph: str,
+    ids: Sequence[int],
+    *,
+    hide: bool = False,
+    added: Collection[int] | None = None,
+) -> int:
+    """Delete or hide some results of a graph. Returns how many were left to the user instead.
+
+    `added` are those that somebody has added to, if the caller has found and locked them already.
+    """
+    added = added_results(tx, ids, lock=True) if added is None else added
     if added:
-        rows(tx, f"{BY_IDS} {LEAVE}", ids=added)
+        rows(tx, f"{BY_IDS} {LEAVE}", ids=list(added))
     if hide:
         steps = ["REMOVE n:$(labels(n)) SET n:GraphlodeHidden"]
     else:

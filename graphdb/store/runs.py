@@ -3,7 +3,8 @@
 import json
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import asdict, fields, replace
+from dataclasses import asdict, replace
+from datetime import UTC, datetime
 from functools import partial
 from typing import Any
 
@@ -11,15 +12,21 @@ import polars as pl
 
 from graphlode.graphdb.base.control import Control
 from graphlode.graphdb.base.errors import GraphlodeError, NotFoundError, TransactionTooLargeError
+from graphlode.graphdb.base.wording import counted
+from graphlode.graphdb.bolt.batching import Batching
 from graphlode.graphdb.bolt.database import WRITE_TIMEOUT, Database, Transaction, rows
-from graphlode.graphdb.catalog.additions import SEAL, marked, seal, sealed
+from graphlode.graphdb.catalog.additions import IN_RUN, SEAL, added_results, marked, seal, sealed
 from graphlode.graphdb.catalog.graphs import exclusively
 from graphlode.graphdb.catalog.labels import claim_labels
-from graphlode.graphdb.decisions.effects import show_statuses
+from graphlode.graphdb.catalog.sweeps import recover_from_sweeps
+from graphlode.graphdb.decisions.element_ids import note_element_ids
+from graphlode.graphdb.decisions.proposals import show_statuses
 from graphlode.graphdb.model.batches import Edges, Nodes
+from graphlode.graphdb.model.own_keys import OWN, under, with_own
 from graphlode.graphdb.model.patterns import LINK_KINDS, Pattern, to_batches
 from graphlode.graphdb.model.run import Run
 from graphlode.graphdb.model.subgraph import Subgraph
+from graphlode.graphdb.model.values import native
 from graphlode.graphdb.pull.identities import find_again
 from graphlode.graphdb.store.retiring import HIDDEN, left_note, nodes_of_run, retire, strictest, sweep_hidden
 from graphlode.graphdb.store.staging import Stage
@@ -27,9 +34,23 @@ from graphlode.graphdb.store.writer import Writer
 
 # A transaction that writes fewer rows a second than this is taken to be stuck.
 SLOWEST_RATE = 2000
+# An earlier run with more results that somebody has added to is kept whole, and they do not become data.
+MOST_LEFT = 100
 
 _JSON_FIELDS = ("parameters", "selection", "summary")
+_LOST: dict[str, Any] = {
+    **dict.fromkeys(_JSON_FIELDS, "{}"),
+    **dict.fromkeys(("seconds", "found", "kept"), 0),
+    "procedure": "",
+    "status": "complete",
+    "started": datetime.fromtimestamp(0, UTC),
+    "notes": [],
+}
 _THE_RUN = "MATCH (run:GraphlodeRun {graph: $graph, id: $id})"
+_LOCK_GRAPH = f"""
+MERGE (g:GraphlodeGraph {{name: $graph}}) ON CREATE SET g.loaded = false, g.{OWN}loaded = false, g.{OWN}name = $graph
+SET g.last_run = $id
+"""
 _NOT_AT_ONCE = (
     "Neo4j had too little memory to label all these patterns in one transaction. They appeared at once only "
     "to queries that start from their run: ask for a lower --top if that matters."
@@ -49,6 +70,7 @@ def write_run(
 
     Returns the run with the notes that storing it gave rise to.
     """
+    recover_from_sweeps(database)
     database = database.for_results()
     nodes, edges = to_batches(run.id, patterns, graph)
     notes = _Notes(control)
@@ -70,19 +92,25 @@ def write_run(
 def list_runs(database: Database, graph: str | None = None) -> list[Run]:
     """Newest first."""
     found = database.read(
-        "MATCH (r:GraphlodeRun) WHERE r.graph = coalesce($graph, r.graph) "
-        "RETURN properties(r) AS run ORDER BY r.started DESC",
+        f"MATCH (r:GraphlodeRun) WHERE r.{OWN}graph = coalesce($graph, r.{OWN}graph) "
+        f"RETURN properties(r) AS run ORDER BY r.{OWN}started DESC",
         graph=graph,
     )
-    return [_run(row["run"]) for row in found]
+    return [_run(under(OWN, row["run"])) for row in found]
 
 
-def delete_run(database: Database, graph: str, run: str, control: Control | None = None) -> None:
+def delete_run(
+    database: Database, graph: str, run: str, control: Control | None = None, *, force: bool = False
+) -> None:
+    """With `force`, also the results that somebody has added to."""
+    recover_from_sweeps(database)
     database, control = database.for_results(), control or Control()
     if not database.read(f"{_THE_RUN} RETURN 1", graph=graph, id=run):
         raise NotFoundError(f"The graph {graph!r} has no run {run!r}: `graphlode runs` lists them.")
     with exclusively(database, graph, control):
-        if left := remove_run(database, graph, run, control):
+        if force:
+            Batching(database, control).detach_delete(IN_RUN, graph=graph, id=run)
+        elif left := remove_run(database, graph, run, control):
             control.say(left_note(left, "result"))
 
 
@@ -165,7 +193,7 @@ class _Storing:
             if not stage:
                 self._control.stage("Writing the patterns", self._size)
             # Writing to the graph's record makes runs of one graph take turns.
-            rows(tx, "MERGE (g:GraphlodeGraph {name: $graph}) SET g.last_run = $id", **key)
+            rows(tx, _LOCK_GRAPH, **key)
             if stored := rows(tx, f"{_THE_RUN} RETURN run.notes AS notes", **key):
                 return replace(self._run, notes=stored[0]["notes"])  # An attempt whose answer was lost.
             if stage:
@@ -173,14 +201,16 @@ class _Storing:
             else:
                 self._create(tx)
             notes = [_NOT_AT_ONCE] if "Pattern" in apart else []
-            if not self._keep and (left := self._retire_earlier(tx, apart, hide=bool(stage))):
-                notes.append(left_note(left, "earlier result"))
+            if not self._keep:
+                notes += self._retire_earlier(tx, apart, hide=bool(stage))
             run = replace(self._run, notes=[*self._run.notes, *notes])
             if notes:
-                values = {"notes": run.notes, SEAL: seal(_record(run))}
+                values = with_own({"notes": run.notes}) | {SEAL: seal(_record(run))}
                 rows(tx, f"{_THE_RUN} SET run += $values", values=values, **key)
             if any(label in LINK_KINDS for nodes in self._nodes for label in nodes.labels):
                 show_statuses(tx, run.graph)
+                if not self._graph.loaded:
+                    note_element_ids(tx, run.graph)
             self._control.committing()
             self._control.check()
             return run
@@ -201,18 +231,30 @@ class _Storing:
             return {}
         return find_again(tx, self._graph, pl.concat([batch.table["target"] for batch in edges]))
 
-    def _retire_earlier(self, tx: Transaction, apart: Sequence[str], *, hide: bool) -> int:
-        run = self._run
+    def _retire_earlier(self, tx: Transaction, apart: Sequence[str], *, hide: bool) -> list[str]:
+        """Returns notes on what somebody has added to."""
+        run, notes, left = self._run, [], 0
         earlier = rows(
             tx,
-            "MATCH (run:GraphlodeRun {graph: $graph, procedure: $procedure}) WHERE run.id <> $id "
-            "RETURN run.id AS id",
+            f"MATCH (run:GraphlodeRun {{{OWN}graph: $graph, {OWN}procedure: $procedure}}) "
+            f"WHERE run.{OWN}id <> $id RETURN run.{OWN}id AS id",
             graph=run.graph,
             procedure=run.procedure,
             id=run.id,
         )
-        ids = [node for row in earlier for node in nodes_of_run(tx, run.graph, row["id"], apart)]
-        return retire(tx, run.graph, ids, hide=hide)
+        for other in (row["id"] for row in earlier):
+            ids = nodes_of_run(tx, run.graph, other)
+            added = added_results(tx, ids, lock=True)
+            if len(added) > MOST_LEFT:
+                notes.append(
+                    f"Kept the earlier run {other}, since somebody has added {next(iter(added.values()))[0]} or "
+                    f"more to {counted(len(added), 'result')}. `graphlode drop {run.graph} --run {other}` leaves "
+                    "those to you, and with --force deletes them."
+                )
+                continue
+            ids = nodes_of_run(tx, run.graph, other, apart) if apart else ids
+            left += retire(tx, run.graph, ids, hide=hide, added=added.keys() & set(ids))
+        return [*notes, left_note(left, "earlier result")] if left else notes
 
 
 def _what_is_added(labels: list[str], edges: Sequence[Edges]) -> str:
@@ -231,6 +273,7 @@ def _record(run: Run) -> dict[str, Any]:
 
 
 def _run(stored: dict[str, Any]) -> Run:
-    record = {field.name: stored[field.name] for field in fields(Run)}
+    """A run that was migrated may have lost a value before."""
+    record = _LOST | stored
     decoded = {key: json.loads(record[key]) for key in _JSON_FIELDS}
-    return Run(**record | decoded | {"started": record["started"].to_native()})
+    return Run(**record | decoded | {"started": native(record["started"])})

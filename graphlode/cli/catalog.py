@@ -18,6 +18,14 @@ from graphlode.cli.terminal import (
     say,
 )
 from graphlode.graphdb.base.errors import UsageError
+from graphlode.graphdb.base.wording import counted
+
+Force = Annotated[
+    bool,
+    typer.Option(
+        "--force", help="Also delete graphlode's nodes that somebody added to, with what was added."
+    ),
+]
 
 
 def graphs(as_json: AsJson = False) -> None:
@@ -62,6 +70,7 @@ def drop(
     name: Annotated[str, typer.Argument(help="The graph.")],
     run: Annotated[str | None, typer.Option(help="Delete only this run of the graph.")] = None,
     with_decisions: Annotated[bool, typer.Option("--with-decisions", help="Delete decisions too.")] = False,
+    force: Force = False,
     yes: Yes = False,
 ) -> None:
     """Delete a graph and its runs. Curators' decisions stay, for when it is loaded again."""
@@ -72,37 +81,48 @@ def drop(
     what = f"the graph {name}" + (", its runs and its decisions" if with_decisions else " and its runs")
     what = f"the run {run} of {name}" if run else what
     with connected() as lode:
-        if not with_decisions:
+        if not (with_decisions or force):
             lode.runs(name)  # An unknown name is refused before the question.
-        plan = [] if run else lode.footprint(name).graphs[0].describe(with_decisions=with_decisions)
+        plan = (
+            [] if run else lode.footprint(name).graphs[0].describe(with_decisions=with_decisions, force=force)
+        )
         _agree(plan, f"delete {what}", yes=yes)
         decisions = 0
         with progress() as control:
             if run:
-                lode.drop_run(name, run, control=control)
+                lode.drop_run(name, run, force=force, control=control)
             else:
-                decisions = lode.drop(name, with_decisions=with_decisions, control=control)
+                decisions = lode.drop(name, with_decisions=with_decisions, force=force, control=control)
     say(f"Deleted {what}.")
     if decisions:
         say(f"Its {decisions:,} decisions stay; --with-decisions deletes them.")
 
 
-def uninstall(yes: Yes = False) -> None:
-    """Delete all that graphlode put into the database. Nothing of yours is lost."""
+def uninstall(force: Force = False, yes: Yes = False) -> None:
+    """Delete all that graphlode put into the database. Without --force, nothing of yours is lost."""
     with connected() as lode:
         footprint = lode.footprint()
-        if not (footprint.graphs or footprint.constraints or footprint.indexes):
-            lode.uninstall()
-            say("The database holds nothing of graphlode's.")
+        if not (footprint.graphs or footprint.constraints or footprint.indexes or (force and footprint.left)):
+            lode.uninstall(force=force)
+            say(" ".join(["The database holds nothing of graphlode's.", *_left(footprint.left)]))
             return
         plan = [
-            *(line for graph in footprint.graphs for line in graph.describe(with_decisions=True)),
+            *(
+                line
+                for graph in footprint.graphs
+                for line in graph.describe(with_decisions=True, force=force)
+            ),
             f"To drop: {len(footprint.constraints)} constraints and {len(footprint.indexes)} indexes.",
-            "A node of graphlode's that somebody added to is left to you.",
         ]
+        if not force:
+            plan += _left(footprint.left)
+        elif left := footprint.left - sum(graph.left for graph in footprint.graphs):
+            plan.append(
+                f"Deleted too, with their relationships: {counted(left, 'node')} of dropped graphs, left to you."
+            )
         _agree(plan, "uninstall graphlode", yes=yes)
         with progress() as control:
-            lode.uninstall(control=control)
+            lode.uninstall(force=force, control=control)
     say("Uninstalled graphlode from the database.")
 
 
@@ -127,6 +147,13 @@ def labels(
     for message in dict.fromkeys([*(use.clash for use in report), *(use.remedy for use in report)]):
         if message:
             say(message)
+
+
+def _left(number: int) -> list[str]:
+    nodes = counted(number, "node")
+    return [f"Your data keeps {nodes} that graphlode left to you earlier, unless you add --force."] * bool(
+        number
+    )
 
 
 def _agree(plan: list[str], action: str, *, yes: bool) -> None:

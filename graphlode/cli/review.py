@@ -11,7 +11,7 @@ import typer
 from graphlode.cli.derive import given, with_options
 from graphlode.cli.terminal import AsJson, connected, print_json, print_table, progress, say
 from graphlode.graphdb.base.declaration import LARGEST
-from graphlode.graphdb.base.wording import counted
+from graphlode.graphdb.base.wording import counted, listing
 from graphlode.graphdb.model.link_filter import LinkFilter
 
 if TYPE_CHECKING:
@@ -23,8 +23,9 @@ Graph = Annotated[str, typer.Option(help="The graph.")]
 Curator = Annotated[str | None, typer.Option(help="Who decides; your login name by default.")]
 
 _VERDICTS = {
-    "accept": "Create a missing link, or remove a suspicious one.",
+    "accept": "Create a missing link, remove a suspicious one, or join duplicates by SAME_AS.",
     "replace": "Remove a suspicious link, and create the one that is offered in its place.",
+    "merge": "Merge SOURCE into TARGET, given as SOURCE SAME_AS TARGET.",
     "reject": "Turn a proposal down. It is not made again.",
     "unsure": "Set a proposal aside.",
     "undo": "Take back the last verdict on a link.",
@@ -45,27 +46,32 @@ def _command(verdict: str) -> Callable[..., None]:
         ] = None,
         score: Annotated[float | None, typer.Option(help="The score that `predict` gave, to keep.")] = None,
         reason: Annotated[str | None, typer.Option(help="The reason that `predict` gave, to keep.")] = None,
+        id: Annotated[str | None, typer.Option(help="The id of the proposal, as exports list it.")] = None,
+        also: Annotated[
+            list[str] | None,
+            typer.Option(help="Another source with the same verdict, such as a third duplicate. Repeatable."),
+        ] = None,
+        keep_source: Annotated[
+            list[str] | None,
+            typer.Option(help="In a merge, keep SOURCE's value of this property. Repeatable."),
+        ] = None,
         as_json: AsJson = False,
     ) -> None:
         state = int(expected) if expected and expected.isdecimal() else expected
+        common: dict[str, Any] = {"type": type, "target": target, "note": note, "expected": state}
+        first = common | {"source": source, "score": score, "reason": reason, "id": id}
+        first["keep_source"] = keep_source or ()
         with connected() as lode, progress() as control:
-            decision = lode.review(
-                verdict,
-                graph,
-                source,
-                type,
-                target,
-                curator=curator,
-                note=note,
-                expected=state,
-                score=score,
-                reason=reason,
-                control=control,
-            )
-        if as_json:
-            print_json(asdict(decision))
-        else:
-            say(_outcome(decision, verdict))
+            if also:
+                group = [first, *(common | {"source": other} for other in also)]
+                decisions = lode.review_all(graph, (x | {"verdict": verdict} for x in group), curator=curator)
+            else:
+                decisions = [lode.review(verdict, graph, curator=curator, control=control, **first)]
+        for decision in decisions:
+            if as_json:
+                print_json(asdict(decision))
+            else:
+                say(_outcome(decision, verdict))
 
     return decide
 
@@ -76,7 +82,14 @@ def _outcome(decision: "Decision", verdict: str) -> str:
         for node, name in ((decision.source, decision.source_name), (decision.target, decision.target_name))
     )
     text = f"{source} {decision.type} {target} is now {decision.status}"
-    if decision.replacement:
+    if decision.survivor:
+        merged, survivor = (target, source) if decision.survivor == "source" else (source, target)
+        text = f"{merged} is now merged into {survivor}"
+        if decision.conflicts:
+            text += f". They differed in {listing(decision.conflicts, 8)}: the values that gave way are kept for an undo"
+    elif decision.verdict == "accept" and not decision.changes_data:
+        text += ". That changes no data, since the link stands for a path"
+    elif decision.replacement:
         text += f" as wrong, and replaced by {decision.replacement}"
     elif (decision.verdict, decision.kind) == ("accept", "SuspiciousLink"):
         text += " as wrong, and removed"
@@ -149,4 +162,5 @@ app.command()(with_options(history, LinkFilter))
 def _described(entry: "Entry") -> str:
     removal = " removal" * (entry.kind == "SuspiciousLink")
     text = f"replace by {entry.replacement}" if entry.replacement else entry.verdict + removal
+    text += " into the source" * (entry.survivor == "source")
     return text + " (undone)" * entry.undone + " (orphaned)" * entry.orphaned

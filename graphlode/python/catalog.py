@@ -6,6 +6,7 @@ from typing import Any
 from graphlode.graphdb.base.control import Control
 from graphlode.graphdb.catalog.graphs import GraphInfo, get_graph, list_graphs
 from graphlode.graphdb.catalog.labels import LabelUse, label_report, read_labels, set_prefix
+from graphlode.graphdb.catalog.sweeps import recover_from_sweeps
 from graphlode.graphdb.model.labels import Labels
 from graphlode.graphdb.model.run import Run
 from graphlode.graphdb.store.dropping import drop_graph, uninstall
@@ -36,6 +37,7 @@ class Catalog(Connected):
             >>> [graph.status for graph in lode.graphs() if graph.name == "animals"]
             ['ready']
         """
+        recover_from_sweeps(self._database)
         return list_graphs(self._database)
 
     def runs(self, graph: str | None = None) -> list[Run]:
@@ -49,6 +51,7 @@ class Catalog(Connected):
             >>> [run.procedure for run in lode.runs("animals")]
             ['concepts']
         """
+        recover_from_sweeps(self._database)
         if graph is not None:
             get_graph(self._database, graph)
         return list_runs(self._database, graph)
@@ -90,13 +93,15 @@ class Catalog(Connected):
         """
         return measure(self._database, graph)
 
-    def uninstall(self, *, control: Control | None = None) -> None:
+    def uninstall(self, *, force: bool = False, control: Control | None = None) -> None:
         """Delete all results, decisions, loaded graphs, constraints and indexes of graphlode's.
 
-        Your own data keeps its accepted links, and gets back those that were removed as suspicious. A node
-        of graphlode's that somebody added to is left to you.
+        Your own data keeps its accepted links, and gets back those that were removed as suspicious and
+        the nodes that were merged. A node of graphlode's that somebody added to is left to you.
 
         Args:
+            force: Delete such nodes too, also those that were left earlier, and give up putting back
+                what a constraint of yours refuses.
             control: Follows or cancels the work, and is told what was left.
 
         Example:
@@ -104,9 +109,11 @@ class Catalog(Connected):
             True
             >>> lode.uninstall()  # doctest: +SKIP
         """
-        uninstall(self._database, control or Control())
+        uninstall(self._database, control or Control(), force=force)
 
-    def drop(self, graph: str, *, with_decisions: bool = False, control: Control | None = None) -> int:
+    def drop(
+        self, graph: str, *, with_decisions: bool = False, force: bool = False, control: Control | None = None
+    ) -> int:
         """Delete a graph and its runs, and return how many decisions stay.
 
         A node that somebody added to is left to you.
@@ -114,21 +121,25 @@ class Catalog(Connected):
         Args:
             graph: Its name.
             with_decisions: Delete curators' decisions too. Your own data then keeps its accepted links,
-                and gets back those that were removed as suspicious.
+                and gets back those that were removed as suspicious and the nodes that were merged.
+            force: As in `uninstall`.
             control: Follows or cancels the work.
 
         Example:
             >>> lode.drop("animals")
             0
         """
-        return drop_graph(self._database, graph, control or Control(), with_decisions=with_decisions)
+        return drop_graph(
+            self._database, graph, control or Control(), with_decisions=with_decisions, force=force
+        )
 
-    def drop_run(self, graph: str, run: str, *, control: Control | None = None) -> None:
+    def drop_run(self, graph: str, run: str, *, force: bool = False, control: Control | None = None) -> None:
         """Delete one run with its patterns.
 
         Args:
             graph: The graph that it belongs to.
             run: Its id.
+            force: Also delete the patterns that somebody added to.
             control: Follows or cancels the work.
 
         Example:
@@ -136,4 +147,4 @@ class Catalog(Connected):
             >>> lode.runs("animals")
             []
         """
-        delete_run(self._database, graph, run, control)
+        delete_run(self._database, graph, run, control, force=force)

@@ -2,7 +2,7 @@
 
 import getpass
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import MISSING, fields
 from typing import Any
 
@@ -31,12 +31,15 @@ class Curation(Connected):
         expected: str | int | None = None,
         score: float | None = None,
         reason: str | None = None,
+        id: str | None = None,
+        keep_source: Sequence[str] = (),
         control: Control | None = None,
     ) -> Decision:
         """Decide on a link.
 
         Args:
-            verdict: `accept`, `reject`, `unsure`, `undo`, or for a suspicious link `replace`.
+            verdict: `accept`, `reject`, `unsure`, `undo`, for a suspicious link `replace`, or for the
+                type `SAME_AS` `merge`, which merges `source` into `target`.
             graph: The graph that the link belongs to.
             source: The node that it leads from, by its id or unique name.
             type: Its type.
@@ -46,6 +49,8 @@ class Curation(Connected):
             expected: The `status` or `version` that the link must have; if not, `ConflictError` is raised.
             score: That of an answer of `predict`, to keep with the verdict.
             reason: Likewise.
+            id: That of the proposal or decision. It says which nodes are meant, whatever they are called.
+            keep_source: The properties for which a merge keeps the value of `source`.
             control: Is told if the label `Decision` has to take a prefix.
 
         Example:
@@ -53,7 +58,17 @@ class Curation(Connected):
             'accepted'
         """
         given = Verdict(
-            source, type, target, verdict, _who(curator), note, expected, score=score, reason=reason
+            source,
+            type,
+            target,
+            verdict,
+            _who(curator),
+            note,
+            expected,
+            id,
+            score=score,
+            reason=reason,
+            keep_source=keep_source,
         )
         return decide_all(self._database, graph, [given], control=control)[0]
 

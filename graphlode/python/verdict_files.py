@@ -12,7 +12,7 @@ from graphlode.loaders.files.tables import LINE, Table
 from graphlode.loaders.report import Report
 
 _NEEDED = ("source", "type", "target", "verdict")
-_READ = (*_NEEDED, "note", "id", "kind", "status")
+_READ = (*_NEEDED, "note", "id", "kind", "status", "keep_source")
 _WORDS = {word: word for word in VERDICTS} | {status: word for word, status in STATUSES.items()}
 
 
@@ -62,4 +62,5 @@ def _verdict(cells: dict[str, str], curator: str) -> Verdict:
         expected=status if status in (OPEN, *STATUSES.values()) else None,
         id=cells.get("id") or None,
         kind=cells.get("kind") or None,
+        keep_source=[key.strip() for key in cells.get("keep_source", "").split(",") if key.strip()],
     )

@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from graphlode import NotFoundError, UsageError
-from graphlode.graphdb.decisions import Verdict, decide_all, history
+from graphlode.graphdb.decisions import Verdict, decide_all
 from tests.proposals import propose
 
 WINGS = ("Weka", "LINKS_TO", "wings")
@@ -56,10 +56,10 @@ def test_undo_goes_back_one_verdict_at_a_time(lode, database, mined):
         assert [decision.status] == statuses(lode, mined) == [status]
         assert len(relationships(lode, mined)) == (status == "accepted")
     assert decision.verdict is None
-    entries = history(database, mined)
+    entries = lode.history(mined)
     assert [entry.verdict for entry in entries] == [verdict for verdict, _ in reversed(steps)]
     assert [entry.undone for entry in entries] == [False] * 3 + [True] * 3
-    assert history(database, mined, link=WINGS, skip=2, limit=2) == entries[2:4]
+    assert lode.history(mined, link=WINGS, skip=2, limit=2) == entries[2:4]
     with pytest.raises(NotFoundError, match="no verdict"):
         decide(database, mined, *WINGS, "undo", "curator")
 
@@ -74,7 +74,7 @@ def test_curators_at_once_leave_one_state_and_every_entry(lode, database, mined)
 
     with ThreadPoolExecutor(len(verdicts)) as pool:
         list(pool.map(give, range(len(verdicts))))
-    entries = history(database, mined)
+    entries = lode.history(mined)
     assert sorted(entry.curator for entry in entries) == [f"curator {i}" for i in range(len(verdicts))]
     (state,) = [row["d"] for row in lode.query("MATCH (d:Decision {graph: $g}) RETURN d", {"g": mined})]
     assert (state["verdict"], state["curator"]) == (entries[0].verdict, entries[0].curator)
@@ -95,7 +95,7 @@ def test_an_accept_outlives_a_drop(lode, database, mined, birds):
     decide(database, mined, *WINGS, "accept", "curator")
     before = relationships(lode, mined)
     assert lode.drop(mined) == 1
-    assert history(database, mined)[0].source_name == "Weka"
+    assert lode.history(mined)[0].source_name == "Weka"
     lode.load("edges", birds, graph=mined)
     assert relationships(lode, mined) == before
     decide(database, mined, *WINGS, "undo", "curator")
@@ -187,7 +187,7 @@ def test_data_that_was_not_loaded_can_be_curated(lode, database, graph, birds):
         lode.query(f"MATCH (n:{label}) DETACH DELETE n")
 
 
-def test_mistakes_are_named_and_leave_no_trace(database, mined):
+def test_mistakes_are_named_and_leave_no_trace(lode, database, mined):
     for arguments, error, message in [
         (("nowhere", *WINGS, "accept", "curator"), NotFoundError, "no graph 'nowhere'"),
         (
@@ -202,7 +202,7 @@ def test_mistakes_are_named_and_leave_no_trace(database, mined):
     ]:
         with pytest.raises(error, match=message):
             decide(database, *arguments)
-    assert history(database, mined) == []
+    assert lode.history(mined) == []
 
 
 def test_a_link_accepted_among_undirected_edges_is_undirected(lode, graph, write):

@@ -7,9 +7,11 @@ import pytest
 from graphlode import ConflictError, DatabaseError, InputError, NotFoundError, UsageError
 from graphlode.graphdb.base.control import Control
 from graphlode.graphdb.browse.nodes import get_node
-from graphlode.graphdb.decisions import decision_counts, forget_decisions, migrate_decisions
+from graphlode.graphdb.decisions import decision_counts, forget_decisions
 from graphlode.graphdb.model.selection import Selection, View
 from graphlode.graphdb.pull import pull
+from graphlode.graphdb.store.migrations import format_2
+from graphlode.graphdb.store.migrations.format_1_decisions import migrate_decisions
 from tests.proposals import propose
 
 FANS, CLUBS, FILMS = ({"labels": [label, "Team"]} for label in ("Fan", "Club", "Film"))
@@ -59,7 +61,7 @@ def test_nodes_with_one_id_have_a_decision_each(lode, database, graph):
     assert accepted(lode) == ["Club 1 T1"]
     assert exported(lode, graph, "decisions", "source", "source_name", "verdict") == [
         ("Fan:1", "fan 1", "reject"),
-        ("Club:1", "Club:1", "accept"),
+        ("Club:1", "Club 1", "accept"),
     ]
     assert lode.review("undo", graph, "fan 1", "LIKES", "T1").source == "Fan:1"
     assert accepted(lode) == ["Club 1 T1"]
@@ -200,9 +202,9 @@ def test_forgetting_puts_removed_links_back_and_leaves_accepted_ones(lode, datab
     lode.query(
         "MATCH (d:GraphlodeDecision {graph: $g, source: 'Up'}) SET d:Team, d.name = 'mine'", {"g": graph}
     )
-    assert decision_counts(database, graph) == (3, 1, 2, 1)
-    forget_decisions(database, graph)
-    assert (decision_counts(database, graph), lode.history(graph)) == ((0, 0, 0, 0), [])
+    assert decision_counts(database, graph) == (3, 1, 2, 1, 0)
+    forget_decisions(database, graph, Control())
+    assert (decision_counts(database, graph), lode.history(graph)) == ((0, 0, 0, 0, 0), [])
     assert accepted(lode) == ["Film Up T1"]
     assert len(lode.query("MATCH (:Film {title: 'Heat'})-[r]->() WHERE r.since.year = 2020 RETURN r")) == 3
     assert lode.query("MATCH (x:Team {name: 'mine'}) RETURN x.graphlode_note IS NULL AS x") == [{"x": False}]
@@ -275,6 +277,8 @@ def test_what_format_1_confused_is_sorted_out_and_can_be_undone(lode, database, 
     )
     for _ in range(2):
         migrate_decisions(database)
+    for _ in range(2):
+        format_2.migrate(database, Control())
     assert accepted(lode) == ["Club 1 T1", "Fan 1 T1"]
     assert sorted(entry.source for entry in lode.history(graph)) == ["Club:1", "Fan:1", "Up", "Up"]
     propose(database, graph, labels=["Fan", "Club", "Film", "Team"])

@@ -10,8 +10,8 @@ from graphlode.graphdb.catalog.graphs import GraphInfo, list_graphs
 from graphlode.graphdb.catalog.labels import find_clash
 from graphlode.graphdb.catalog.record import record, record_label
 from graphlode.graphdb.catalog.written import entries_of, record_written
-from graphlode.graphdb.decisions import migrate_decisions
 from graphlode.graphdb.model.labels import NAMES, own
+from graphlode.graphdb.store.migrations.format_1_decisions import migrate_decisions
 from graphlode.graphdb.store.migrations.format_1_runs import adopt_runs
 
 _LIKE_LOADED = "n:Entity AND n.graph = $graph AND n.id IS :: STRING! AND n.name IS NOT NULL"

@@ -8,7 +8,6 @@ from graphlode.graphdb.bolt.batching import BY_IDS, Batching
 from graphlode.graphdb.bolt.database import Transaction, rows
 from graphlode.graphdb.catalog.additions import KEY_COUNT, SEAL, chunks, seal
 from graphlode.graphdb.model.labels import own
-from graphlode.graphdb.model.patterns import LINK_KINDS
 
 _LINK = "source type target confidence interestingness reason basis status", "FROM TO SUPPORTED_BY"
 
@@ -88,4 +87,4 @@ def _seal(names: list[str], properties: dict[str, Any], attributes: list[str]) -
         context = [name + ending for name in attributes for ending in ("", "_low", "_high")]
         keys.update("context_" * times + key for key in context for times in range(3))
     written = {key: value for key, value in properties.items() if key in keys}
-    return seal(written, link=any(name in LINK_KINDS for name in names))
+    return seal(written)

@@ -6,8 +6,19 @@ No relationship of the data is created or deleted. Each step can be repeated aft
 from graphlode.graphdb.bolt.database import Database, Row, Transaction, rows
 from graphlode.graphdb.bolt.expressions import LINK
 from graphlode.graphdb.catalog.labels import read_labels
-from graphlode.graphdb.decisions.effects import ENDS, MARK, SHOW_STATUS, between
+from graphlode.graphdb.decisions.kinds.relationships import MARK
 from graphlode.graphdb.decisions.verdicts import STATUSES
+
+ENDS = "MATCH (a)<-[:FROM]-(d)-[:TO]->(b)"
+
+
+def between(label: str, graph: str, link_type: str) -> str:
+    """The list of a graph's proposals, or decisions, on the link of some type from `a` to `b`."""
+    return (
+        f"[(a)<-[:FROM]-(on) WHERE on:{label} AND on.graph = {graph} AND on.type = {link_type} "
+        "AND EXISTS { (on)-[:TO]->(b) } | on]"
+    )
+
 
 # Format 1 marked an accepted relationship only with its verdict's curator and time.
 _ACCEPTED = f"type(r) = d.type AND r.graphlode_at = d.at AND r.{MARK} IS NULL"
@@ -84,7 +95,6 @@ def migrate_decisions(database: Database) -> None:
     database.run(_MARK_ACCEPTED)
     database.run(_MERGE, {"statuses": STATUSES})
     database.run(_REOPEN)
-    database.run(f"MATCH (d:GraphlodeDecision) WHERE d.verdict IS NOT NULL {SHOW_STATUS} FINISH")
 
 
 def _split_shared(tx: Transaction) -> None:
