@@ -25,6 +25,7 @@ from graphlode.graphdb.model.batches import Edges
 from graphlode.graphdb.model.selection import Selection, View
 from graphlode.procedures.contexts import ContextParameters
 from graphlode.procedures.contexts.mine import mine
+from graphlode.procedures.significance.assessment import assess
 from graphlode.procedures.work import Work
 
 
@@ -48,7 +49,9 @@ def _velov(bench: Bench) -> None:
     )
     for name, level in (("", None), (" at `--significance 0.05`", 0.05)):
         update = {"count": True, "shuffles": 40, "significance": level}
-        findings = mine(result.graph, limits.model_copy(update=update), Work(2))
+        counting = limits.model_copy(update=update)
+        findings = mine(result.graph, counting, Work(2))
+        assess(findings, counting, Work(2))
         if level:
             bench.figure(f"Vélo'v: patterns{name}", findings.found)
         bench.figure(f"Vélo'v: patterns a shuffle{name}", findings.summary["patterns_if_shuffled"])

@@ -10,7 +10,14 @@ from graphlode.graphdb.base.errors import InputError
 from graphlode.graphdb.base.wording import listing
 from graphlode.graphdb.model.subgraph import Subgraph
 from graphlode.procedures.contexts import ContextParameters
-from graphlode.procedures.contexts.columns import Column, as_numbers, columns_of, flaw_of, meant_by
+from graphlode.procedures.contexts.columns import (
+    Column,
+    as_numbers,
+    columns_of,
+    flaw_of,
+    meant_by,
+    naming_properties,
+)
 from graphlode.procedures.contexts.roots import matches
 from graphlode.procedures.shared.types import Bools, Ints
 
@@ -69,9 +76,10 @@ def coded_table(graph: Subgraph, parameters: ContextParameters, directed: bool) 
         raise InputError(f"No edge matches --root {', '.join(parameters.root)}.")
 
     chosen, left_out = [], dict[str, dict[str, None]]()
+    naming = naming_properties(graph)
     for column in columns:
         named = column.name in asked | numeric | rooted
-        if asked and not named:
+        if not named and (asked or (column.end and column.values.name in naming)):
             continue
         if flaw := flaw_of(column, parameters.bins, named=named, numeric=column.name in numeric):
             left_out.setdefault(flaw, {})[column.values.name] = None

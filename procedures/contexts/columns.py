@@ -41,6 +41,15 @@ def columns_of(graph: Subgraph, directed: bool) -> Iterator[Column]:
             yield Column(f"{end}.{values.name}" if name in own else name, _finite(values), end)
 
 
+def naming_properties(graph: Subgraph) -> set[str]:
+    """Those that are a key or a caption wherever a user's own nodes have them, and so describe nothing."""
+    if graph.identity is None:
+        return set()
+    labels = graph.profile.labels.values()
+    others = {name for label in labels for name in label.properties.keys() - {*label.key, *label.caption}}
+    return set(graph.node_attributes.columns) - others
+
+
 def _finite(values: pl.Series) -> pl.Series:
     return values.set(~values.is_finite().fill_null(True), None) if values.dtype.is_float() else values
 

@@ -13,14 +13,14 @@ from graphlode.procedures.work import Work
 SETS_A_CHUNK = 256
 
 
-def communities(graph: Ordered, sets: Batch, top: int, work: Work) -> tuple[Batch, Longs]:
-    """The `top` best unions of chains of some sets (0: all), and how many sets each has."""
+def communities(graph: Ordered, sets: Batch, top: int, work: Work) -> tuple[Batch, Longs, Longs]:
+    """The `top` best unions of chains of some sets (0: all), how many sets each has, and its best set."""
     chain = chains(sets.members, len(graph.node), work)
-    lengths = np.bincount(chain)
+    _, leaders, lengths = np.unique(chain, return_index=True, return_counts=True)
     members, parts = (from_pairs(chain[owners(rows)], rows.values, len(lengths)) for rows in sets[:2])
     merit = sizes(members) << 32 | inner_edge_counts(graph, members)
     order = np.argsort(-merit, kind="stable")[: top or None]
-    return picked(Batch(members, parts, merit), order), lengths[order]
+    return picked(Batch(members, parts, merit), order), lengths[order], leaders[order]
 
 
 def chains(sets: Rows, vertices: int, work: Work) -> Longs:

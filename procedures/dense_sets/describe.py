@@ -7,11 +7,12 @@ import numpy as np
 from graphlode.graphdb.base.wording import counted, listing
 from graphlode.graphdb.model.patterns import Pattern, Relationships
 from graphlode.graphdb.model.subgraph import Subgraph
+from graphlode.procedures.dense_sets.batches import picked
 from graphlode.procedures.dense_sets.communities import communities
 from graphlode.procedures.dense_sets.inner_edges import inner_degrees
 from graphlode.procedures.dense_sets.search import Search, count_sets
 from graphlode.procedures.dense_sets.selection import Choices, select
-from graphlode.procedures.dense_sets.surprise import SearchIn, sets_against_chance
+from graphlode.procedures.dense_sets.surprise import Searched, SearchIn, sets_against_chance
 from graphlode.procedures.findings import Findings
 from graphlode.procedures.shared.naming import lead_with_shared_phrases, members_record, tell_apart
 from graphlode.procedures.shared.rows import Rows, row_of
@@ -44,15 +45,19 @@ def pseudo_cliques(
         return Findings([], count_sets(search, work, "Counting"))
     top = max(choices.top, SETS_TO_MERGE) if choices.merge and choices.top else choices.top
     kept, found = select(search, choices.max_overlap, top, work, "Searching")
-    findings, merged = Findings([], found), None
-    if len(kept.merit) != top and not choices.merge:
-        findings.after_overlaps = len(kept.merit)
+    findings, selected, tested, merged = Findings([], found), kept, kept, None
+    complete = len(kept.merit) != top
     if choices.merge and found:
         findings.summary["sets_merged"] = len(kept.merit)
         if len(kept.merit) == top < found:
             findings.notes.append(f"Only the best {top:,} sets were merged; a higher --top takes more.")
-        kept, merged = communities(search.graph, kept, choices.top, work)
-    findings.test = lambda: sets_against_chance(graph, search, search_in, kept, found, choices, work)
+        kept, merged, leaders = communities(search.graph, selected, choices.top, work)
+        tested = picked(selected, leaders)  # A community is as significant as its best set.
+    if complete and len(kept.merit) != choices.top:
+        findings.after_overlaps = len(kept.merit)
+    findings.test = lambda: sets_against_chance(
+        graph, Searched(search, search_in, found, selected, complete), tested, choices, work
+    )
 
     degrees, node = inner_degrees(search.graph, kept.members), search.graph.node
     clique_ids = cache(lambda part: sorted(graph.ids[node[row_of(cliques, part)]]) if cliques else [])

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from graphlode.graphdb.model.subgraph import Subgraph
 from graphlode.procedures.dense_sets.batches import Batch
-from graphlode.procedures.dense_sets.communities import communities
 from graphlode.procedures.dense_sets.inner_edges import inner_edge_counts, inner_weights
 from graphlode.procedures.dense_sets.search import Search, default_budget, steps_within
 from graphlode.procedures.dense_sets.selection import Choices, select
@@ -23,29 +23,35 @@ from graphlode.procedures.work import Work
 SearchIn = Callable[[Cores, int, Work], Search | None]
 
 
+class Searched(NamedTuple):
+    """A search that has run. Its selection is `complete` unless `--top` has ended it."""
+
+    search: Search
+    search_in: SearchIn
+    found: int
+    selected: Batch
+    complete: bool
+
+
 def sets_against_chance(
-    graph: Subgraph,
-    search: Search,
-    search_in: SearchIn,
-    kept: Batch,
-    found: int,
-    choices: Choices,
-    work: Work,
+    graph: Subgraph, searched: Searched, tested: Batch, choices: Choices, work: Work
 ) -> HypothesisTest | None:
-    """The test of the sets that were `kept` of those that a `search` has `found`."""
+    """The test of some of the selected sets."""
+    search, search_in, found, selected, complete = searched
     budget = default_budget(graph.edge_count)
+    repeats = _Repeats(choices, budget)
 
     def in_shuffled(model: DegreeModel, copy: Subgraph, work: Work) -> Statistics | None:
         other = search_in(cores_of(simple_graph(copy)), repeats.budget, work)
         return None if other is None else repeats.statistics(model, other, work)
 
-    def every(model: DegreeModel) -> Statistics | None:
-        cut = len(kept.merit) == choices.top < FEWEST_COMPARED
-        return _Repeats(choices, budget).statistics(model, search, work) if cut else None
+    def reference(model: DegreeModel) -> Statistics | None:
+        if not complete and len(selected.merit) < FEWEST_COMPARED:
+            return _Repeats(choices, budget).statistics(model, search, work)
+        return None if tested is selected else _statistics(model, search, selected, found)
 
-    repeats = _Repeats(choices, budget)
     return against_degrees(
-        graph, lambda model: _statistics(model, search, kept, found), in_shuffled, choices.seed, every
+        graph, lambda model: _statistics(model, search, tested, found), in_shuffled, choices.seed, reference
     )
 
 
@@ -61,8 +67,6 @@ class _Repeats:
             return None
         self.budget -= steps
         kept, found = select(search, self.choices.max_overlap, compared(self.choices.top), work, "Searching")
-        if self.choices.merge and found:
-            kept, _ = communities(search.graph, kept, 0, work)
         return _statistics(model, search, kept, found)
 
 
