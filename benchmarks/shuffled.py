@@ -37,7 +37,8 @@ def shuffled_by_type(graph: Subgraph) -> Subgraph:
     for kind in range(len(graph.type_names)):
         own = (graph.edge_type == kind) & (graph.source != graph.target)
         pairs = np.unique(np.column_stack((graph.source[own], graph.target[own])), axis=0)
-        algorithm = networkit.randomization.GlobalCurveball(networkit_graph(pairs, True), CURVEBALL_ROUNDS)
+        theirs = networkit_graph(pairs, True)  # The algorithm does not keep it alive.
+        algorithm = networkit.randomization.GlobalCurveball(theirs, CURVEBALL_ROUNDS)
         pairs = np.array(list(algorithm.run().getGraph().iterEdges()), np.int32).reshape(-1, 2)
         parts.append(np.insert(pairs, 1, kind, axis=1))
     return with_triples(graph, np.concatenate(parts))

@@ -1,15 +1,16 @@
 """Concepts and plexes that are significant in real graphs, and in shuffled copies of them.
 
-The copies are shuffled type by type with NetworKit's Global Curveball, and mined with the defaults. The target is at
-most 2% as many significant patterns as in the real graph. Times are the CPU times of whole commands on files.
+The copies are shuffled type by type with NetworKit's Global Curveball, and mined with the defaults. The
+target is at most 2% as many significant patterns as in the real graph. Times are the CPU times of whole
+commands on files.
 
-Ten patterns of each size are planted in a shuffled copy, on nodes drawn at random: cliques in the yeast network, and
-members that all link to the same articles in Wikispeedia. One is found if a significant pattern has a Jaccard of at
-least a half with it.
+Ten patterns of each size are planted in a shuffled copy, on nodes drawn at random: cliques in the yeast
+network, and members that all link to the same articles in Wikispeedia. One is found if a significant pattern
+has a Jaccard of at least a half with it.
 
-The shuffles are timed on email-Enron without direction, on one thread, the best of three runs. NetworKit's edge
-switching tries as many swaps as ours. A shuffle that has mixed well leaves no more edges in place than one with ten
-times the swaps.
+The shuffles are timed on email-Enron without direction, on one thread, the best of three runs. NetworKit's
+edge switching tries as many swaps as ours. A shuffle that has mixed well leaves no more edges in place than
+one with ten times the swaps.
 """
 
 from itertools import combinations, product
