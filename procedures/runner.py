@@ -26,7 +26,7 @@ from graphlode.procedures import memory
 from graphlode.procedures.cluster import open_work
 from graphlode.procedures.declaration import Parameters, Procedure
 from graphlode.procedures.findings import Findings
-from graphlode.procedures.significance.assessment import assess
+from graphlode.procedures.significance.assessment import FEWEST_EDGES, assess
 from graphlode.procedures.small_writes import small_write
 
 
@@ -52,10 +52,11 @@ class Result:
     def notable(self) -> list[tuple[int, Pattern]]:
         """The patterns to show to people, with their ranks: the significant ones first.
 
-        Those that only restate the data are left out, and so are all if none is beyond chance.
+        Those that only restate the data are left out, and so are all if none is beyond chance, unless
+        the graph is too small to tell.
         """
         ranked = [(rank, pattern) for rank, pattern in enumerate(self.patterns, 1) if not pattern.trivial]
-        if all(pattern.significant is False for _, pattern in ranked):
+        if self.graph.edge_count >= FEWEST_EDGES and all(p.significant is False for _, p in ranked):
             return []
         return sorted(ranked, key=lambda entry: entry[1].significant is False)
 
