@@ -67,14 +67,6 @@ class Verdict(Body):
         None, description="Of a prediction that no run stored; kept with its `reason`."
     )
     reason: str | None = Field(None, max_length=MAX_NOTE_LENGTH)
-
-    def signed(self) -> verdicts.Verdict:
-        """As the caller gives it: under their token's name, if that has one."""
-        return verdicts.Verdict(**self.model_dump() | {"curator": current_caller().name or self.curator})
-
-
-class Verdicts(Body):
-    decisions: list[Verdict] = Field(max_length=MAX_BATCH)
     entry: Text | None = Field(
         None,
         min_length=1,
@@ -87,6 +79,14 @@ class Verdicts(Body):
     keep_source: list[Text] = Field(
         [], max_length=1000, description="The properties for which a merge keeps the source's value."
     )
+
+    def signed(self) -> verdicts.Verdict:
+        """As the caller gives it: under their token's name, if that has one."""
+        return verdicts.Verdict(**self.model_dump() | {"curator": current_caller().name or self.curator})
+
+
+class Verdicts(Body):
+    decisions: list[Verdict] = Field(max_length=MAX_BATCH)
     signed_in_as: str | None = Field(
         None, description="The name that the token must have, or else the answer is 403. Empty for no name."
     )

@@ -18,14 +18,16 @@ def read_decisions(tx: Transaction, name: str, graph: Subgraph) -> pl.DataFrame:
     """The verdicts in the form of `Subgraph.decisions`. Each goes by its nodes, not their old ids.
 
     One on a node that was merged counts for the survivor, and of several on a link the last counts.
+    So both ends of a merge are its survivor.
     """
     found = rows(
         tx,
         f"""
         MATCH (d:GraphlodeDecision {{{OWN}graph: $graph}})
-        WHERE d.{OWN}source IS NOT NULL AND d.{OWN}verdict <> 'merge'
+        WHERE d.{OWN}source IS NOT NULL AND d.{OWN}verdict IS NOT NULL
         MATCH (d)-[:GRAPHLODE_FROM]->(x)-[:GRAPHLODE_MERGED_INTO*0..]->(a:!GraphlodeMerged)
-        MATCH (d)-[:GRAPHLODE_TO]->(y)-[:GRAPHLODE_MERGED_INTO*0..]->(b:!GraphlodeMerged) WHERE a <> b OR x = y
+        MATCH (d)-[:GRAPHLODE_TO]->(y)-[:GRAPHLODE_MERGED_INTO*0..]->(b:!GraphlodeMerged)
+        WHERE a <> b OR x = y OR d.{OWN}verdict = 'merge'
         RETURN collect([
             {_handle("a", graph)}, d.{OWN}type, {_handle("b", graph)}, d.{OWN}verdict, d.{OWN}kind,
             toFloat(d.{OWN}score), d.{OWN}at.epochSeconds * 1000000 + d.{OWN}at.microsecond
@@ -39,7 +41,8 @@ def read_decisions(tx: Transaction, name: str, graph: Subgraph) -> pl.DataFrame:
     ids = dict(zip(known[graph.handles.name], known["id"], strict=True))
     table = table.with_columns(ends.replace_strict(ids, default=None, return_dtype=pl.String))
     link = ["source", "type", "target"]
-    return table.drop_nulls(link).sort("at").unique(link, keep="last").sort(link)
+    counts = pl.struct(link).is_last_distinct() | (pl.col("verdict") == "merge")
+    return table.drop_nulls(link).sort("at").filter(counts).sort(link)
 
 
 def current_decisions(database: Database, name: str, graph: Subgraph) -> pl.DataFrame:
