@@ -8,7 +8,6 @@ from graphlode import NotFoundError
 from graphlode.graphdb.base.control import Control
 from graphlode.graphdb.browse.nodes import get_node
 from graphlode.graphdb.browse.search import NameIndex
-from graphlode.graphdb.browse.shape import read_shape
 from graphlode.graphdb.browse.surroundings import neighbours
 from graphlode.graphdb.model.selection import Selection, View
 from graphlode.graphdb.pull import pull
@@ -78,8 +77,12 @@ def test_what_was_not_mined_is_not_found(lode, database, graph, vault, selection
             get_node(database, graph, text)
     assert around(database, graph, "Ann") == {"SUPPORTS": ["Ajax", "Celtic"]}
     assert "Ann" in found(database, graph) and not found(database, graph, "vault")
-    shape = read_shape(database, named_graph(database, graph))
-    assert (set(shape.nodes), shape.edges) == ({"Fan", "Club"}, {"SUPPORTS": 6})
+    profile = lode.profile(graph)
+    assert (set(profile.labels), set(profile.types), profile.relationships) == (
+        {"Fan", "Club"},
+        {"SUPPORTS"},
+        6,
+    )
 
     before = everything(database)
     for link in ((vault, "SUPPORTS", "Ajax"), ("root", "HAS_ROLE", "vault")):

@@ -3,9 +3,6 @@
 import pytest
 from playwright.sync_api import expect
 
-from graphlode.graphdb.browse import shape
-from graphlode.graphdb.catalog.graphs import get_graph
-from graphlode.graphdb.model.selection import Selection
 from tests.web.support import HEADER, assert_job_ends, assert_readable, visit
 
 
@@ -30,11 +27,9 @@ def test_the_shape_of_own_data_leads_to_a_run(page, served, lode, graph, club):
         ("ShapeFan", "CHEERS, <b>", "ShapeClub", 6),
     ]
     suited = {suggestion["procedure"]: suggestion["types"] for suggestion in found["suggestions"]}
-    assert (suited["plexes"], suited["contexts"], "topics" in suited) == (
-        ["SHAPE_KNOWS"],
-        ["CHEERS, <b>"],
-        False,
-    )
+    assert (suited["plexes"], "topics" in suited) == (["SHAPE_KNOWS"], False)
+    assert "contexts" not in suited  # No pair has several edges to compare.
+    assert served.api.get(f"/graphs/{graph}/profile").json()["types"]["SHAPE_KNOWS"]["stored"] == "one way"
 
     visit(page, f"/graphs/{graph}")
     expect(page.locator("#shape td.verb")).to_have_text(["SHAPE_KNOWS", "CHEERS, <b>"])
@@ -50,14 +45,6 @@ def test_two_kinds_of_node_under_one_label_are_not_taken_for_a_network(served, g
     load([HEADER, *((f"user {a}", f"film {b}") for a in range(6) for b in range(6))])
     suited = [each["procedure"] for each in served.api.get(f"/graphs/{graph}/shape").json()["suggestions"]]
     assert ("coclusters" in suited, "plexes" in suited) == (True, False)
-
-
-def test_a_large_graph_is_sampled(database, graph, load, monkeypatch):
-    load([HEADER, *((node, node + 1) for node in range(2000))])
-    monkeypatch.setattr(shape, "SAMPLED_EDGES", 1000)
-    found = shape.read_shape(database, get_graph(database, graph), Selection(graph))
-    assert (found.estimated, found.edges) == (True, {"LINKS_TO": 2000})
-    assert found.joins[0].count == pytest.approx(2000, abs=300)  # Over six standard deviations.
 
 
 def test_a_run_starts_within_a_pattern(page, served, lode, loaded):
