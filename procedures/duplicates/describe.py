@@ -91,6 +91,7 @@ def _shared_neighbours(links: Links, source: int, target: int) -> Longs:
     start, end = matched.indptr[target : target + 2]
     theirs = matched.indices[start:end][matched.data[start:end] >= 0.5]
     shared = np.intersect1d(in_row(links.adjacency, source), theirs, assume_unique=True)
+    shared = shared[shared != target]
     return shared[np.argsort(links.plain.holders[shared], kind="stable")]
 
 

@@ -54,7 +54,7 @@ def _fields(graph: Subgraph, label: str, nodes: Longs, ignored: Collection[str])
     profile, fields = graph.profile.labels[label], list[Text | Vector]()
     captions = _captions(graph, label, nodes) if set(ignored).isdisjoint(profile.caption) else None
     if captions is not None:
-        fields.append(Caption("name", captions.str.replace("^(the|an?) | the$", "")))
+        fields.append(Caption("name", captions.str.replace("^(the|an?|mr|dr|prof) | the$", "")))
     labels = plain_text(graph.nodes["labels"].gather(nodes).list.filter(pl.element() != label))
     if labels.count() > 1 and labels.n_unique() > 1:
         fields.append(Text("labels", labels))

@@ -27,7 +27,8 @@ def grouped(left: Longs, right: Longs, odds: Floats, origins: Longs) -> tuple[Lo
         origins: A number for each node. A group has no two nodes with the same number.
 
     Returns:
-        A group for each node, and new log odds for each pair: positive within a group, else negative.
+        A group for each node, and new log odds for each pair. Within a group they are those at which the
+        pair's two parts were joined, and so positive. All others are negative.
     """
     group, odds = np.arange(len(origins)), odds.copy()
     component = _components(left, right, odds, len(origins))
@@ -45,12 +46,8 @@ def grouped(left: Longs, right: Longs, odds: Floats, origins: Longs) -> tuple[Lo
         tree = hierarchy.linkage(CERTAIN - squareform(between, checks=False), "average")
         joined = CERTAIN - squareform(hierarchy.cophenet(tree))
         group[nodes] = nodes[np.argmax(joined > 0, axis=1)]
-        level = joined[one, other]
-        odds[pairs] = np.where(
-            level > 0,
-            np.minimum(level, np.maximum(odds[pairs], level.clip(max=MOST))),
-            np.minimum(np.maximum(level, LEAST), odds[pairs]) - 1e-3,
-        )
+        level = joined[one, other].clip(LEAST, MOST)
+        odds[pairs] = np.where(level > 0, level, np.minimum(level, odds[pairs]) - 1e-3)
     return group, odds
 
 

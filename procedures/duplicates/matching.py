@@ -3,44 +3,69 @@
 import numpy as np
 from scipy.special import expit
 
+from graphlode.procedures.duplicates.comparison import places_in_runs
 from graphlode.procedures.shared.types import Floats, Longs
 
 STEPS = 10
+# Only a node's best few pairs compete for it.
+RIVALS = 4
+# In the end, the second best pair of a place without a partner counts about this share of the others.
+UNPARTNERED = 0.02
 
 
 class Matching:
-    """The pairs that compete. Each pair has two ends, and each end is a node's place for one other origin."""
+    """The pairs that compete. A pair has two ends, and each takes a node's place for one other origin.
 
-    def __init__(self, left: Longs, right: Longs, origins: Longs) -> None:
+    Args:
+        left: One node of each pair.
+        right: The other.
+        origins: A number for each node.
+        odds: The pairs' log odds so far, which choose the rivals.
+    """
+
+    def __init__(self, left: Longs, right: Longs, origins: Longs, odds: Floats) -> None:
         width = origins.max(initial=0) + 1
-        places = np.concatenate([left * width + origins[right], right * width + origins[left]])
-        self._place = np.unique(places, return_inverse=True)[1]
-        self._count = len(left)
+        places = np.column_stack([left * width + origins[right], right * width + origins[left]])
+        ends, rank = _ranked(places, odds)
+        self._pairs = np.unique(ends[rank < RIVALS] // 2)
+        self._places = np.unique(places[self._pairs], return_inverse=True)[1].reshape(-1, 2)
 
     def log_odds(self, alone: Floats) -> Floats:
         """The log odds of each pair given its rivals, by belief propagation from those that it has `alone`."""
-        odds = np.tile(np.exp(np.clip(alone, -30, 30)), 2)
-        free = np.ones(len(odds))
+        odds = np.exp(np.clip(alone[self._pairs], -30, 30))[:, None]
+        free = np.ones(self._places.shape)
         for _ in range(STEPS):
-            claims = odds * np.roll(free, self._count)
-            free = 1 / (1 + np.maximum(np.bincount(self._place, claims)[self._place] - claims, 0))
-        together: Floats = np.log(odds * free * np.roll(free, self._count))[: self._count]
+            claims = odds * free[:, ::-1]
+            rivals = np.bincount(self._places.ravel(), claims.ravel())[self._places] - claims
+            free = 1 / (1 + np.maximum(rivals, 0))
+        together = np.full(len(alone), -30.0)
+        together[self._pairs] = np.log(odds[:, 0] * free[:, 0] * free[:, 1])
         return together
 
-    def examples(self, odds: Floats, alone: Floats, power) -> tuple[Floats, Floats]:
+    def examples(self, odds: Floats, alone: Floats, *, final: bool) -> tuple[Floats, Floats]:
         """How much each pair counts as an example of duplicates, and of distinct nodes.
 
-        A place's best pair is an example of duplicates as far as it is likely. Its second best is surely
-        wrong, and shows what the best would look like if the node had no partner. So the second best pairs
-        together count as much as the places that are still without one.
+        A place's best pair is an example of duplicates as far as it is likely. Its second best then shows
+        what the best would look like if the node had no partner. So the second best pairs stand for the
+        pairs among the nodes that are still without one, and together count as much as those do.
+
+        The second best of a place without a partner looks too weak for that. It is taken all the same
+        while matches still spread, since the place may yet get a partner, but hardly in the `final` fit.
         """
-        order = np.argsort(-np.where(odds > 0, np.inf, alone), kind="stable")
-        ends = np.column_stack([order, order + self._count]).ravel()
-        ends = ends[np.argsort(self._place[ends], kind="stable")]
-        first = np.diff(self._place[ends], prepend=-1) > 0
-        best, second = ends[first] % self._count, ends[1:][first[:-1] & ~first[1:]] % self._count
+        ends, rank = _ranked(self._places, np.where(odds > 0, np.inf, alone)[self._pairs])
+        pairs = self._pairs[ends // 2]
+        best, seconds = pairs[rank == 0], np.flatnonzero(rank == 1)
         chances = expit(odds[best])
         free = 1 - chances.sum() / (len(best) + 1)
-        return np.bincount(best, chances, self._count) / 2, np.bincount(
-            second, None, self._count
-        ) * free**power / 2
+        weights = expit(odds[pairs[seconds - 1]]) + UNPARTNERED if final else np.ones(len(seconds))
+        weights *= free**2 * len(weights) / max(weights.sum(), 1e-9)
+        return np.bincount(best, chances, len(odds)) / 2, np.bincount(pairs[seconds], weights, len(odds)) / 2
+
+
+def _ranked(places: Longs, odds: Floats) -> tuple[Longs, Longs]:
+    """The ends, numbered as in `places.ravel()`, by place and then best first; and their ranks in the place."""
+    standing = np.empty(len(odds), np.int64)
+    standing[np.argsort(-odds, kind="stable")] = np.arange(len(odds))
+    ends = np.argsort((places * len(odds) + standing[:, None]).ravel())
+    starts = np.flatnonzero(np.diff(places.ravel()[ends], prepend=-1))
+    return ends, places_in_runs(np.diff(starts, append=len(ends)))

@@ -78,14 +78,16 @@ def _origins(graph: Subgraph, name: str) -> Longs:
 def _known(graph: Subgraph, says_same: Bools) -> Known:
     """The pairs that the graph links as the same, and those that curators have decided. The latest counts."""
     ends = zip(graph.source[says_same].tolist(), graph.target[says_same].tolist(), strict=True)
-    same = {(min(pair), max(pair)): True for pair in ends}
+    same, survivors = {(min(pair), max(pair)): True for pair in ends}, []
     decided = graph.decisions.filter(pl.col("type") == SAME_AS, pl.col("verdict") != "unsure").sort("at")
     for source, target, verdict, kind in decided.select("source", "target", "verdict", "kind").rows():
-        if source in graph.number_of and target in graph.number_of:
-            pair = graph.number_of[source], graph.number_of[target]
-            same[min(pair), max(pair)] = (verdict == "reject") == (kind == "SuspiciousLink")
+        one, other = sorted((graph.number_of[source], graph.number_of[target]))
+        if verdict == "merge":
+            survivors.append(one)
+        else:  # To accept that a link is suspicious is to deny it.
+            same[one, other] = (verdict == "accept") != (kind == "SuspiciousLink")
     rows = np.array([(*pair, x) for pair, x in same.items() if pair[0] != pair[1]], np.int64).reshape(-1, 3)
-    return Known(rows[:, 0], rows[:, 1], rows[:, 2] > 0)
+    return Known(rows[:, 0], rows[:, 1], rows[:, 2] > 0, np.array(survivors, np.int64))
 
 
 def _label_summary(one: Search) -> dict[str, object]:

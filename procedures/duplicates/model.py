@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit
 
-from graphlode.procedures.duplicates.comparison import Field, Measures, Reals
+from graphlode.procedures.duplicates.comparison import Field, Measures, Reals, ramp
 from graphlode.procedures.shared.types import Floats, Longs
 
 # The weight of each measure, in nats. The measures that are not listed count only once they are learnt.
@@ -19,7 +19,8 @@ DEFAULTS = {
     "name agreement": 1.0,
     "same name": 3.0,
     "name conflict": -7.0,
-    "name omission": -1.0,
+    "name omission": -1.5,
+    "similar prose": 3.0,
     "markers": -5.0,
     "same key": 5.0,
     "same vector": 12.0,
@@ -29,8 +30,14 @@ DEFAULTS = {
 SPREAD_OF_AGREEMENT, SPREAD = 0.5, 2.0
 # Once an agreement singles a pair out, the pair may still be namesakes, and more of it counts by this share.
 DISCOUNT = 1 / 3
+# Two fields go together somewhat, and wholly, if one's agreement brings the other's this often.
+GO_TOGETHER = 0.7, 0.9
 # A field's usual rate of conflicts counts as much as this many duplicates.
 PRIOR_PAIRS = 15
+# A learnt conflict counts at most so many nats.
+MOST_CONFLICT = 4
+# Pairs with these log odds are equally sure.
+SURE = 8
 # At least this share of the nodes is expected to have a duplicate.
 LEAST_RATE = 0.05
 
@@ -49,24 +56,33 @@ class Features:
 
     @classmethod
     def of(cls, compared: Sequence[Measures], nodes: int) -> "Features":
-        """Join the fields' measures, and scale the agreements down, since they are not independent.
-
-        Properties repeat each other as a street does a postcode, so they add up to the root of their
-        squares' sum. With the name's agreement, all beyond one in `nodes` is discounted.
-        """
+        """Join the fields' measures. The agreements are scaled down, since they are not independent."""
         columns = [(field, name) for field, measures in enumerate(compared) for name in measures]
         values = np.array([compared[field][name] for field, name in columns], np.float32)
         others = [place for place, (_, name) in enumerate(columns) if name == "agreement"]
-        values[others] *= values[others] / np.maximum(np.linalg.norm(values[others], axis=0), 1e-9)
-        agreements = [place for place, (_, name) in enumerate(columns) if name.endswith("agreement")]
+        names = [place for place, (_, name) in enumerate(columns) if name == "name agreement"]
+        values[others] = _without_repeats(values[others])
         enough = np.float32(np.log(nodes))
-        values[agreements] *= DISCOUNT + (1 - DISCOUNT) * enough / np.maximum(
-            values[agreements].sum(axis=0), enough
-        )
+        total = values[others + names].sum(axis=0)
+        values[others + names] *= DISCOUNT + (1 - DISCOUNT) * enough / np.maximum(total, enough)
         return cls(columns, values.T)
 
     def column(self, field: int, measure: str) -> Reals:
         return self.values[:, self.columns.index((field, measure))]
+
+
+def _without_repeats(nats: Reals) -> Reals:
+    """Scale the agreements, a row a field, of the fields that go together as a street does with a postcode.
+
+    Two fields go together if pairs that agree in one nearly always agree in the other, and are taken to until
+    the data shows otherwise. Their agreements add up to the root of their squares' sum.
+    """
+    agrees = (nats > 0.5).astype(np.float32)
+    rare = (nats > 3).astype(np.float32)
+    implies = (rare @ agrees.T + PRIOR_PAIRS) / (rare.sum(axis=1, keepdims=True) + PRIOR_PAIRS)
+    together = ramp(np.maximum(implies, implies.T), *GO_TOGETHER)
+    scaled: Reals = nats**2 / np.maximum(np.sqrt(together @ nats**2), 1e-9)
+    return scaled
 
 
 @dataclass(frozen=True)
@@ -84,25 +100,35 @@ class Model:
 def estimated(features: Features, fields: Sequence[Field], left: Longs, right: Longs, nodes: int) -> Model:
     """The default model, with this data's share of duplicates and their rate of conflicts in each field.
 
-    A field's rate is measured on the pairs that match without it. This is done once, from the defaults: if
-    it were repeated, the model would drift to any pairs that are alike, such as the orders of one customer.
+    A field's rate is measured on the pairs that match without it, and most on the surest.
+    This is done once, from the defaults. If it were repeated, the model would drift to any pairs that are
+    alike, such as the orders of one customer.
     """
     weights = np.array([DEFAULTS.get(name, 0.0) for _, name in features.columns])
     conflicts = {field: place for place, (field, name) in enumerate(features.columns) if name == "conflict"}
     for field, place in conflicts.items():
         weights[place] = np.log(fields[field].usual_conflict)
     odds = Model(weights, np.log(LEAST_RATE / nodes)).log_odds(features.values)
-    for field, place in conflicts.items():
-        conflict = features.values[:, place]
-        matching = (odds - weights[place] * conflict > 0) * features.column(field, "known")
+    # Only pairs that could match without one of their conflicts matter from here on.
+    near = np.flatnonzero(odds > -MOST_CONFLICT)
+    against = features.values[near][:, list(conflicts.values())] * weights[list(conflicts.values())]
+    for (field, place), own in zip(conflicts.items(), against.T, strict=True):
+        matching = (odds[near] - own > 0) & (features.column(field, "known")[near] > 0)
         if fields[field].learns_conflicts and (count := matching.sum()):
-            rate = (matching @ conflict + fields[field].usual_conflict) / (count + 1)
-            weights[place] += count / (count + PRIOR_PAIRS) * (max(np.log(rate), LEAST) - weights[place])
+            trust = np.exp(np.minimum((odds[near] - own)[matching], SURE))
+            rate = np.average(features.values[near[matching], place], weights=trust)
+            learnt = max(np.log(rate + 1e-9), -MOST_CONFLICT)
+            weights[place] += count / (count + PRIOR_PAIRS) * (learnt - weights[place])
     rate = len(np.unique([left[odds > 0], right[odds > 0]])) / (nodes + PRIOR_PAIRS)
     return Model(weights, float(np.log(max(rate, LEAST_RATE) / nodes)))
 
 
-LEAST = -4
+
+
+def lenient(model: Model, features: Features) -> Model:
+    """A first guess across origins, whose names may be in different languages: any likeness counts."""
+    changes = {"name conflict": 5, "letters": 6, "plain amount": 2, "typed amount": 2}
+    return Model(model.weights + [changes.get(name, 0) for _, name in features.columns], model.bias + 2)
 
 
 def trained(prior: Model, features: Features, same: Floats, different: Floats) -> Model:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -64,6 +65,11 @@ class Links:
     Attributes:
         plain: The nodes' neighbours, under the matches that were last given to `match`.
         typed: Their neighbours in each role.
+        adjacency: A one for each two neighbours.
+        linked: For each two neighbours, how far their relationships say that they are two things.
+        single: For each typed token, 1 if a node has nearly always just one neighbour in its role.
+        single_roles: A row a node, with a one for each such role that it has.
+        is_matched: For each node, the chance that it has a match.
     """
 
     def __init__(self, graph: Subgraph, kept: Bools) -> None:
@@ -82,7 +88,7 @@ class Links:
         self._neighbour = ones(np.arange(len(keys)), neighbour, (len(keys), count))
         types = [graph.profile.types[name] for name in graph.type_names]
         single = np.array([(found.one_target, found.one_source) for found in types], bool).reshape(-1)
-        self.single = single[self._role]
+        self.single = single[self._role].astype(np.float32)
         self.single_roles = ones(node[single[role]], role[single[role]], (count, self._role_count))
         self.match(sparse.csr_array((count, count), dtype=np.float32))
 
@@ -114,6 +120,26 @@ class Links:
         return tokens
 
 
+class _Overlap(NamedTuple):
+    """What pairs of nodes share. All but `weight` have a value a pair.
+
+    Attributes:
+        weight: Each token's inverse document frequency.
+        shared: The weight of the shared tokens.
+        share: That as a share of both nodes' tokens.
+        containment: That as a share of the smaller node's tokens.
+        nats: How surprising the shared tokens are.
+        marked: How many of them are marked.
+    """
+
+    weight: Reals
+    shared: Reals
+    share: Reals
+    containment: Reals
+    nats: Reals
+    marked: Reals
+
+
 class Neighbours:
     """The neighbours of some `nodes` of the graph, as a field."""
 
@@ -131,31 +157,37 @@ class Neighbours:
         )
 
     def compare(self, left: Longs, right: Longs) -> Measures:
+        """Beside `agreement` and `conflict`, several measures of the overlap, for the model to learn from.
+
+        A conflict is a different neighbour in a role that has room for one, such as a birthplace.
+        """
         links, left, right = self.links, self.nodes[left], self.nodes[right]
-        measures, shared = {}, {}
-        for name, tokens in (("plain", links.plain), ("typed", links.typed)):
-            weight = np.log1p(links.node_count / np.maximum(tokens.holders, 1))
-            nats = rarity(tokens.holders, len(self.nodes))
-            extra = links.single if name == "typed" else weight
-            shared[name] = tokens.shared(left, right, np.column_stack([weight, nats**3, extra])).T
-            total = tokens.own @ weight
-            measures[f"{name} share"] = ratio(shared[name][0], np.sqrt(total[left] * total[right]))
-            measures[f"{name} root"] = np.sqrt(measures[f"{name} share"])
-            measures[f"{name} amount"] = np.log1p(shared[name][1] / 150)
-            if name == "plain":
-                more = ratio(shared[name][0], np.minimum(total[left], total[right]))
-                total = tokens.own @ (weight * links.is_matched)
-                measures["unshared"] = np.log1p(
-                    np.maximum(np.minimum(total[left], total[right]) - shared[name][0], 0) / 8
-                )
-                measures["unshared more"] = np.log1p(
-                    np.maximum(np.maximum(total[left], total[right]) - shared[name][0], 0) / 8
-                )
-        both = links.single_roles[left].multiply(links.single_roles[right]).sum(axis=1)
-        measures |= {
-            "agreement": np.cbrt(shared["plain"][1]) * measures["plain share"] * more,
-            "conflict": ramp(both - shared["typed"][2], 0, 1),
-            "linked": links.linked[left, right] if len(left) else both,
-            "known": both > 0,
+        plain = self._overlap(links.plain, left, right, links.is_matched)
+        typed = self._overlap(links.typed, left, right, links.single)
+        # Only a neighbour that has a match could have been shared across origins.
+        matchable = links.plain.own @ (plain.weight * links.is_matched)
+        fewer, more = np.sort([matchable[left], matchable[right]], axis=0) - plain.shared
+        single = links.single_roles[left].multiply(links.single_roles[right]).sum(axis=1)
+        measures = {
+            "agreement": plain.nats * np.sqrt(plain.share * plain.containment),
+            "conflict": ramp(single - typed.marked, 0, 1),
+            "known": single > 0,
+            "linked": links.linked[left, right] if len(left) else single,
+            "fewer unshared": np.log1p(np.maximum(fewer, 0) / 8),
+            "more unshared": np.log1p(np.maximum(more, 0) / 8),
         }
+        for name, overlap in (("plain", plain), ("typed", typed)):
+            measures[f"{name} share"] = overlap.share
+            measures[f"{name} root"] = np.sqrt(overlap.share)
+            measures[f"{name} amount"] = np.log1p((overlap.nats / 5) ** 3)
         return {name: values.astype(np.float32) for name, values in measures.items()}
+
+    def _overlap(self, tokens: Tokens, left: Longs, right: Longs, marks: Reals) -> _Overlap:
+        weight = np.log1p(self.links.node_count / np.maximum(tokens.holders, 1))
+        # Neighbours come together even more than words do, so their evidence adds up to still less.
+        columns = np.column_stack([weight, rarity(tokens.holders, len(self.nodes)) ** 3, marks])
+        shared, cubes, marked = tokens.shared(left, right, columns.astype(np.float32)).T
+        total = tokens.own @ weight
+        share = ratio(shared, np.sqrt(total[left] * total[right]))
+        containment = ratio(shared, np.minimum(total[left], total[right]))
+        return _Overlap(weight, shared, share, containment, np.cbrt(cubes), marked)

@@ -7,18 +7,19 @@ from scipy import sparse
 from scipy.special import expit
 
 from graphlode.procedures.duplicates import candidates
+from graphlode.procedures.duplicates.calibration import even_odds
 from graphlode.procedures.duplicates.comparison import Field, Measures
 from graphlode.procedures.duplicates.fields import Block
 from graphlode.procedures.duplicates.groups import CERTAIN, grouped
 from graphlode.procedures.duplicates.matching import Matching
-from graphlode.procedures.duplicates.model import Features, Model, estimated, trained
+from graphlode.procedures.duplicates.model import Features, Model, estimated, lenient, trained
 from graphlode.procedures.duplicates.neighbours import Links, Neighbours
 from graphlode.procedures.duplicates.texts import Text
 from graphlode.procedures.duplicates.vectors import Vector
 from graphlode.procedures.shared.types import Bools, Floats, Longs
 from graphlode.procedures.work import Work
 
-MOST_ROUNDS = 16
+MOST_ROUNDS = 14
 # The search ends when a round changes less than this share of the matches.
 SETTLED = 0.02
 # A pair that is less likely does not make its neighbours agree.
@@ -26,16 +27,23 @@ LEAST_MATCH = 0.1
 # A pair with lower log odds is dropped, unless an index finds it again.
 HOPELESS = -6
 FITS_A_ROUND = 3
-POWER = 1
 
 
 @dataclass(frozen=True)
 class Known:
-    """The pairs that are decided, by their nodes' numbers in the graph, and whether each is the `same`."""
+    """What curators have decided, by the nodes' numbers in the graph.
+
+    Attributes:
+        left: One node of each decided pair.
+        right: The other.
+        same: Whether the two are the same.
+        survivors: For each merge, the node that is left of it.
+    """
 
     left: Longs
     right: Longs
     same: Bools
+    survivors: Longs
 
 
 class Search:
@@ -56,6 +64,7 @@ class Search:
         self, block: Block, links: Links, origins: Longs | None, known: Known, seed: int, work: Work
     ) -> None:
         self.block, self.size, self._work = block, len(block.nodes), work
+        self._rounds = 0
         self._across = origins is not None
         self._origins = np.arange(self.size) if origins is None else origins[block.nodes]
         self._reach = candidates.Reach.of(links.node_count, across=self._across)
@@ -64,6 +73,7 @@ class Search:
         here = np.isin(known.left, block.nodes) & np.isin(known.right, block.nodes)
         ends = (np.searchsorted(block.nodes, end[here]) for end in (known.left, known.right))
         self._known, self._same = candidates.pair_keys(next(ends), next(ends), self.size), known.same[here]
+        self._merges = np.isin(known.survivors, block.nodes).sum()
         self._by_properties = candidates.distinct([self._known, *self._look_up_properties(seed)])
         self.left = self.right = self.keys = self._implied = np.empty(0, np.int64)
         self.odds = self.alone = np.empty(0)
@@ -79,43 +89,62 @@ class Search:
         return found
 
     def advance(self, changed: Bools) -> None:
-        """One round: find candidates, compare them, fit the model, and group the nodes.
+        """One round: find candidates, compare them, and score them.
 
         `changed` marks the nodes whose neighbours have new matches.
         """
         self._take(self._candidates(changed))
-        self.features = Features.of(
-            [*self._compared, self._neighbours.compare(self.left, self.right)], self.size
-        )
-        prior = estimated(self.features, self.fields, self.left, self.right, self.size)
-        same, different = (self.decided > 0) * 1.0, (self.decided < 0) * 1.0
+        self.features = Features.of([*self._compared, self._neighbours.compare(self.left, self.right)], self.size)
+        self._prior = estimated(self.features, self.fields, self.left, self.right, self.size)
         if self._across:
-            self._match(prior, same, different)
+            # Only the second round has the neighbours' evidence, so it starts afresh like the first.
+            self._score_across(lenient(self._prior, self.features) if self._rounds < 2 else self.model)
         else:
-            self.odds = self._scored(trained(prior, self.features, same, different))
-        implied = candidates.through_matches(self.keys[self.odds > 0], self._origins)
-        self._implied = implied[~np.isin(implied, self.keys)]
-        self.group, self.odds = grouped(self.left, self.right, self.odds, self._origins)
+            self._score_within()
+        self._rounds += 1
+
+    def finish(self) -> None:
+        if self._across:
+            self._score_across(self.model, final=True)
 
     @property
     def is_open(self) -> bool:
         """Whether another round could find more, even if no neighbour has a new match."""
         return self._across or len(self._implied) > 0
 
+    def _score_within(self) -> None:
+        shift = even_odds(self.left, self.right, self._prior.log_odds(self.features.values))
+        prior = Model(self._prior.weights, self._prior.bias - shift)
+        self._group(self._scored(trained(prior, self.features, *self._verdicts())))
+
+    def _score_across(self, model: Model, *, final: bool = False) -> None:
+        """Let the pairs compete, learn from the winners and their rivals, and repeat."""
+        matching = Matching(self.left, self.right, self._origins, alone := self._scored(model))
+        same, different = self._verdicts()
+        for _ in range(FITS_A_ROUND):
+            self._work.control.check()
+            partners, rivals = matching.examples(matching.log_odds(alone), alone, final=final)
+            alone = self._scored(trained(self._prior, self.features, same + partners, different + rivals))
+        self._group(np.where(self.decided, alone, matching.log_odds(alone)))
+
+    def _verdicts(self) -> tuple[Floats, Floats]:
+        """The decided pairs as examples of duplicates, and of distinct nodes.
+
+        A merged pair can no longer be compared. The likely pairs stand in for it, or else a curator who
+        merges the right pairs would teach the model only by rejecting the wrong ones.
+        """
+        likely = (self._prior.log_odds(self.features.values) > 0) & (self.decided == 0)
+        same = (self.decided > 0) + likely * self._merges / max(likely.sum(), 1)
+        return same, (self.decided < 0) * 1.0
+
     def _scored(self, model: Model) -> Floats:
         self.model, self.alone = model, model.log_odds(self.features.values)
         return np.where(self.decided, self.decided * CERTAIN, self.alone)
 
-    def _match(self, prior: Model, same: Floats, different: Floats) -> None:
-        matching = Matching(self.left, self.right, self._origins)
-        model = getattr(self, "model", prior)
-        for fit in range(FITS_A_ROUND + 1):
-            self._work.control.check()
-            if fit:
-                partners, rivals = matching.examples(self.odds, self.alone, POWER)
-                model = trained(prior, self.features, same + partners, different + rivals)
-            odds = matching.log_odds(self._scored(model))
-            self.odds = np.where(self.decided, self.decided * CERTAIN, odds)
+    def _group(self, odds: Floats) -> None:
+        implied = candidates.through_matches(self.keys[odds > 0], self._origins)
+        self._implied = implied[~np.isin(implied, self.keys)]
+        self.group, self.odds = grouped(self.left, self.right, odds, self._origins)
 
     def matches(self) -> sparse.csr_array:
         """The chances of the likelier pairs, as a symmetric matrix over the graph's nodes."""
@@ -154,7 +183,7 @@ def search(
     searches = [Search(block, links, origins, known, seed, work) for block in blocks]
     none = before = sparse.csr_array((links.node_count,) * 2, dtype=np.float32)
     changed = np.ones(links.node_count, bool)
-    for number in range(MOST_ROUNDS):
+    for _ in range(MOST_ROUNDS):
         for one in searches:
             if changed[one.block.nodes].any() or one.is_open:
                 one.advance(changed[one.block.nodes])
@@ -164,4 +193,6 @@ def search(
             break
         links.match(before := matches)
         changed = links.adjacency @ change > LEAST_MATCH
+    for one in searches:
+        one.finish()
     return searches

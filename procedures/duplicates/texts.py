@@ -43,6 +43,9 @@ class Text:
         role: What a difference says. In a `key` it says nothing, and in a `constant` such as a birth date, much.
     """
 
+    # Words tend to come together, so their evidence adds up as a norm with this power: to less than its sum.
+    power = 2.0
+
     def __init__(self, name: str, texts: pl.Series, role: Role = "property") -> None:
         self.name, self.node_count = name, len(texts)
         self.texts = texts.drop_nulls().unique().sort()
@@ -62,9 +65,9 @@ class Text:
         self.first, self.last = (_numbers(end, 0) for end in (words.str.head(1), words.str.tail(1)))
         self.squeezed = self.texts.str.replace_all(" ", "", literal=True).extend_constant("", 1)
         self.spelling = _numbers(self.squeezed, 0)
-        is_prose = self.matrix.nnz > PROSE_WORDS * len(self.texts)
+        self.is_prose = self.matrix.nnz > PROSE_WORDS * len(self.texts)
         self.role, self.learns_conflicts = role, role == "property"
-        self.usual_conflict = 0.5 if is_prose else USUAL_CONFLICT[role]
+        self.usual_conflict = 0.5 if self.is_prose else USUAL_CONFLICT[role]
         self.value_rarity = rarity(np.bincount(self.value, minlength=shape[0]), len(texts))
 
     def tokens(self) -> list[sparse.csr_array]:
@@ -88,22 +91,21 @@ class Text:
         # However many words they share, two values are no rarer than either of them.
         rarest = np.minimum(self.value_rarity[one], self.value_rarity[other])
         measures["agreement"] = np.minimum(measures["agreement"], rarest)
+        if self.is_prose:
+            measures["similar prose"] = ramp(measures["similarity"], 0.3, 0.6)
         return measures | ({"same key": (one == other) * np.float32(1)} if self.role == "key" else {})
 
     def _measures(self, one: Longs, other: Longs, covered: list[sparse.csr_array]) -> Measures:
-        shares = [ratio(words @ self.weight, self.total[side]) for words, side in zip(covered, (one, other))]
+        shares = [ratio(words @ self.weight, self.total[side]) for words, side in zip(covered, (one, other), strict=True)]
         less, more = np.minimum(*shares), np.maximum(*shares)
-        # Words tend to come together, so their evidence adds up to less than its sum.
         nats = np.minimum(*(words @ self.rarity**self.power for words in covered)) ** (1 / self.power)
         similarity = np.sqrt(less * more)
         return {
-            "agreement": nats * similarity * more,
+            "agreement": nats * np.sqrt(similarity) * more**1.5,
             "conflict": ramp(1 - more, 0.1, 0.45),
             "omission": more - less,
             "similarity": similarity,
         }
-
-    power = 2.0
 
     def _covered(self, one: Longs, other: Longs) -> list[sparse.csr_array]:
         """For both sides of each pair, how well the other side matches each word, from 0 to 1."""
@@ -166,11 +168,13 @@ class Caption(Text):
         measures = self._measures(one, other, covered)
         markers = self.marker.astype(np.float32)
         own = self.matrix @ markers
-        unshared = [own[side] - words @ markers > 0.5 for words, side in zip(covered, (one, other))]
+        unshared = [own[side] - words @ markers > 0.5 for words, side in zip(covered, (one, other), strict=True)]
+        unmatched = np.minimum(*(self.total[side] - words @ self.weight for words, side in zip(covered, (one, other), strict=True)))
         letters = process.cpdist(self._letters[one], self._letters[other], scorer=Indel.normalized_similarity)
         return {
-            "name agreement": measures["agreement"],
-            "name conflict": measures["conflict"],
+            "name agreement": np.minimum(measures["agreement"], 2 * rarity(np.array(2), self.node_count)),
+            # However long two names are, a telling word of their own on each side makes them a series.
+            "name conflict": np.maximum(measures["conflict"], ramp(unmatched, 2, 9)),
             "name omission": measures["omission"],
             "similarity": measures["similarity"],
             "same name": ramp(measures["similarity"], 0.7, 1),
