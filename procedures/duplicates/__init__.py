@@ -4,7 +4,7 @@
 |---|---|
 | `fields` | Chooses what to compare among the nodes of a label: `texts`, `vectors` and `neighbours` |
 | `candidates` | Finds the pairs that are worth comparing, from an index |
-| `model` | Turns the comparisons into log odds, and learns its weights |
+| `model`, `calibration` | Turn the comparisons into log odds, and learn from the data and from verdicts |
 | `matching`, `groups` | Make the pairs consistent with each other |
 | `search` | Repeats these stages, so that matches spread to their neighbours |
 """
@@ -38,7 +38,7 @@ PROCEDURE = Procedure(
     view=lambda parameters: View(node_attributes=True, embeddings=True, needs_edges=False, decisions=True),
     bytes_an_edge=400,
     example=(
-        "MATCH (d:Duplicate {graph: $graph}) WHERE d.score >= 0.5 "
-        "RETURN d.source_name, d.target_name, d.score, d.reason ORDER BY d.rank LIMIT 10"
+        "MATCH (a)<-[:FROM]-(d:Duplicate {graph: $graph})-[:TO]->(b) "
+        "RETURN a.name, b.name, d.score, d.reason ORDER BY d.rank LIMIT 10"
     ),
 )

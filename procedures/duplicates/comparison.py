@@ -37,7 +37,7 @@ def rarity(holders: NDArray[Any], nodes: int) -> Reals:
     The pair itself is not counted, so what only they have is rarer than one in `nodes`.
     """
     nats: Reals = np.log(nodes / (np.maximum(holders - 2, 0) + 0.2))
-    return np.maximum(nats, 0).astype(np.float32)
+    return nats.clip(0).astype(np.float32)
 
 
 def ramp(values: Reals, low: float, high: float) -> Reals:

@@ -8,6 +8,7 @@ from graphlode.graphdb.base.wording import counted, listing
 from graphlode.graphdb.model.patterns import Pattern, Relationships
 from graphlode.graphdb.model.subgraph import Subgraph
 from graphlode.procedures.duplicates import SAME_AS
+from graphlode.procedures.duplicates.fields import LABELS
 from graphlode.procedures.duplicates.neighbours import Links
 from graphlode.procedures.duplicates.search import Search
 from graphlode.procedures.duplicates.texts import Caption
@@ -22,10 +23,13 @@ _COLUMNS = dict.fromkeys(
 
 
 def ranked_pairs(graph: Subgraph, searches: list[Search], links: Links) -> pl.DataFrame:
-    """The undecided pairs, likeliest first. The target is the node to keep, and groups count from 1."""
+    """The undecided pairs, likeliest first, but for those below a thousandth.
+
+    The target is the node to keep. Groups count from 1, and a pair between two groups has none.
+    """
     standing, tables = _standing(graph, links), [pl.DataFrame(schema=_COLUMNS)]
     for number, one in enumerate(searches):
-        rows = np.flatnonzero((one.decided == 0) & (one.odds > -7))
+        rows = np.flatnonzero((one.decided == 0) & (expit(one.odds) >= 0.001))
         left, right, group = (
             one.block.nodes[one.left[rows]],
             one.block.nodes[one.right[rows]],
@@ -92,54 +96,45 @@ def _shared_neighbours(links: Links, source: int, target: int) -> Longs:
     theirs = matched.indices[start:end][matched.data[start:end] >= 0.5]
     shared = np.intersect1d(in_row(links.adjacency, source), theirs, assume_unique=True)
     shared = shared[shared != target]
-    return shared[np.argsort(links.plain.holders[shared], kind="stable")]
+    rarest: Longs = shared[np.argsort(links.plain.holders[shared], kind="stable")]
+    return rarest
 
 
 def _reason(search: Search, row: int, shared: list[str]) -> str:
-    """What agrees and what conflicts, in the order of the fields' evidence."""
-    fields: list[dict[str, float]] = [{} for _ in search.fields]
-    for (field, measure), value in zip(
+    """What agrees, the strongest first, and what conflicts. It names properties, and never their values."""
+    measures: list[dict[str, float]] = [{} for _ in search.fields]
+    for (number, name), value in zip(
         search.features.columns, search.features.values[row].tolist(), strict=True
     ):
-        fields[field][measure] = value
+        measures[number][name] = value
+    known = [(field, of) for field, of in zip(search.block.fields, measures, strict=False) if of["known"]]
     sentences, same, similar, different = [], [], [], []
-    by_evidence = sorted(
-        zip(search.block.fields, fields, strict=False), key=lambda x: -x[1].get("agreement", 0)
-    )
-    for field, measures in by_evidence:
-        if not measures["known"]:
-            continue
+    for field, of in sorted(known, key=lambda x: -x[1].get("agreement", 0)):
         if isinstance(field, Caption):
-            sentences.append(_of_names(measures))
-        elif measures["similarity"] > 0.999:
-            same.append(field.name)
-        elif measures["conflict"] < 0.5:
-            similar.append(field.name)
-        elif field.usual_conflict < 0.5:
-            different.append(field.name)
-    agreeing = [
-        f"{how} {listing(names, 4)}" for how, names in (("the same", same), ("similar", similar)) if names
-    ]
-    if agreeing:
-        sentences.append(f"They have {', and '.join(agreeing)}.")
+            sentences.append(_of_names(of))
+        elif of["conflict"] >= 0.5:
+            different += [field.name] * (field.usual_conflict < 0.5)
+        elif field.name != LABELS:
+            (same if of["similarity"] > 0.999 else similar).append(field.name)
+    if same:
+        sentences.append(f"They have the same {listing(same, 4)}.")
+    if similar:
+        sentences.append(f"They are similar in {listing(similar, 4)}.")
     if shared:
         sentences.append(
-            f"They share {counted(len(shared), 'neighbour')}: {listing([x[:40] for x in shared])}."
+            f"They share {counted(len(shared), 'neighbour')}: {listing(shared, separator='; ')}."
         )
     if different:
         sentences.append(f"They differ in {listing(different, 4)}.")
-    if fields[-1]["linked"]:
+    if measures[-1]["linked"]:
         sentences.append("A relationship joins them.")
     return " ".join(sentences) or "Both match the other nodes of their group."
 
 
 def _of_names(measures: dict[str, float]) -> str:
     if measures["similarity"] > 0.999:
-        return "The names are the same."
-    if measures["name conflict"] < 0.5 and measures["name omission"] > 0.15:
+        return "The names have the same words."
+    if measures["name conflict"] < 0.1 and measures["name omission"] > 0.15:
         return "One name is part of the other."
-    return (
-        "The names are similar."
-        if measures["name conflict"] < 0.5 or measures["most letters"]
-        else "The names differ."
-    )
+    alike = measures["name conflict"] < 0.5 or measures["most letters"] > 0
+    return "The names are similar." if alike else "The names differ."

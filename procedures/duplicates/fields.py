@@ -20,6 +20,8 @@ _BIRTH = re.compile(r"(?i)^(born|dob|yob|birth|(date|year).?of.?birth|birth.?(da
 _RECORD_TIME = re.compile(
     r"(?i)^_*(last.?)?(created|updated|modified|imported|ingested)(.?(at|on|date|time))?$"
 )
+# The name of the field that compares the other labels.
+LABELS = "their labels"
 # A column is taken to be of one kind if this share of its values are.
 NEARLY_ALL = 0.95
 
@@ -57,7 +59,7 @@ def _fields(graph: Subgraph, label: str, nodes: Longs, ignored: Collection[str])
         fields.append(Caption("name", captions.str.replace("^(the|an?|mr|dr|prof) | the$", "")))
     labels = plain_text(graph.nodes["labels"].gather(nodes).list.filter(pl.element() != label))
     if labels.count() > 1 and labels.n_unique() > 1:
-        fields.append(Text("labels", labels))
+        fields.append(Text(LABELS, labels))
     for whole in graph.node_attributes:
         name, column = whole.name, whole.gather(nodes)
         if name in ignored or name.startswith(BOOKKEEPING) or _RECORD_TIME.match(name) or column.count() < 2:
@@ -78,14 +80,16 @@ def _fields(graph: Subgraph, label: str, nodes: Longs, ignored: Collection[str])
 
 
 def _captions(graph: Subgraph, label: str, nodes: Longs) -> pl.Series | None:
-    """The nodes' names as plain text. A stand-in such as "Order 10248", or an id such as `n17`, is no name."""
+    """The nodes' names as plain text. Neither "Order 10248" nor an id such as `n17` is a name."""
     captions, ids = graph.captions.gather(nodes), graph.nodes["id"].gather(nodes)
     if graph.identity:
         chosen = graph.identity.captions.get(label)
         if chosen is not None and chosen.with_label:
             return None
-    elif (ids.str.ends_with(captions) & captions.str.contains("[0-9]")).sum() >= NEARLY_ALL * len(nodes):
-        return None
+    else:
+        serial = pl.lit(ids).str.ends_with(pl.lit(captions)) & pl.lit(captions).str.contains("[0-9]")
+        if pl.select(serial.mean()).item() >= NEARLY_ALL:
+            return None
     texts = plain_text(captions)
     return texts if texts.count() > 1 else None
 

@@ -1,4 +1,4 @@
-"""Groups of duplicates. Two groups join only if their nodes match on average, so one pair cannot chain them."""
+"""Groups of duplicates. Two join only if their nodes match on average, so one pair cannot chain them."""
 
 from collections.abc import Iterator
 

@@ -31,7 +31,7 @@ class Matching:
         self._places = np.unique(places[self._pairs], return_inverse=True)[1].reshape(-1, 2)
 
     def log_odds(self, alone: Floats) -> Floats:
-        """The log odds of each pair given its rivals, by belief propagation from those that it has `alone`."""
+        """The log odds of each pair given its rivals, by belief propagation from those `alone`."""
         odds = np.exp(np.clip(alone[self._pairs], -30, 30))[:, None]
         free = np.ones(self._places.shape)
         for _ in range(STEPS):
@@ -63,7 +63,7 @@ class Matching:
 
 
 def _ranked(places: Longs, odds: Floats) -> tuple[Longs, Longs]:
-    """The ends, numbered as in `places.ravel()`, by place and then best first; and their ranks in the place."""
+    """The ends, numbered as in `places.ravel()`, by place and then best first; and their ranks there."""
     standing = np.empty(len(odds), np.int64)
     standing[np.argsort(-odds, kind="stable")] = np.arange(len(odds))
     ends = np.argsort((places * len(odds) + standing[:, None]).ravel())

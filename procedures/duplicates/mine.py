@@ -49,6 +49,8 @@ def mine(graph: Subgraph, parameters: DuplicateParameters, work: Work) -> Findin
     }
     pairs = pairs.filter(pl.col("score") >= parameters.min_score)
     notes = [] if work.incomplete else [_outcome(graph, likely, pairs.height, parameters)]
+    if across and not summary["compared"]:
+        notes.append(f"No label has alike nodes with different values of {across}.")
     if across and (missing := graph.node_attributes[across].null_count()):
         notes.append(f"Nodes without {across} count as one more origin ({missing:,} here).")
     findings = Findings([], pairs.height, summary, notes)
@@ -99,10 +101,10 @@ def _label_summary(one: Search) -> dict[str, object]:
 
 
 def _outcome(graph: Subgraph, likely: pl.DataFrame, listed: int, parameters: DuplicateParameters) -> str:
-    nodes = counted(graph.node_count, "node")
+    nodes, pairs = counted(graph.node_count, "node"), counted(likely.height, "pair")
     if likely.height:
-        pairs, groups = counted(likely.height, "pair"), counted(likely["group"].n_unique(), "group")
-        found = f"Among {nodes}, {pairs} in {groups} {'is' if likely.height == 1 else 'are'} likely to be duplicates."
+        groups = counted(likely["group"].n_unique(), "group")
+        found = f"Among {nodes}, the likely duplicates are {pairs} in {groups}."
     else:
-        found = f"No two of the {nodes} are likely to be duplicates."
+        found = f"Among {nodes}, no undecided pair is likely to be a duplicate."
     return found if listed else f"{found} No pair reaches --min-score {parameters.min_score:g}."

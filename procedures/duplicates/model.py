@@ -23,6 +23,8 @@ DEFAULTS = {
     "similar prose": 3.0,
     "markers": -5.0,
     "same key": 5.0,
+    "same constant": 2.0,
+    "copy": 5.0,
     "same vector": 12.0,
     "linked": -10.0,
 }
@@ -57,6 +59,7 @@ class Features:
     @classmethod
     def of(cls, compared: Sequence[Measures], nodes: int) -> "Features":
         """Join the fields' measures. The agreements are scaled down, since they are not independent."""
+        compared = [*compared[:-1], compared[-1] | {"copy": _is_copy(compared, nodes)}]
         columns = [(field, name) for field, measures in enumerate(compared) for name in measures]
         values = np.array([compared[field][name] for field, name in columns], np.float32)
         others = [place for place, (_, name) in enumerate(columns) if name == "agreement"]
@@ -69,6 +72,13 @@ class Features:
 
     def column(self, field: int, measure: str) -> Reals:
         return self.values[:, self.columns.index((field, measure))]
+
+
+def _is_copy(compared: Sequence[Measures], nodes: int) -> Reals:
+    """How far each pair agrees in much and conflicts in nothing. Namesakes conflict in something."""
+    nats = sum(measures.get("agreement", 0) for measures in compared)
+    conflicts = sum(x for measures in compared for name, x in measures.items() if name.endswith("conflict"))
+    return ramp(np.asarray(nats) / np.log(nodes + PRIOR_PAIRS), 2, 3.5) * (np.asarray(conflicts) < 0.1)
 
 
 def _without_repeats(nats: Reals) -> Reals:
@@ -121,8 +131,6 @@ def estimated(features: Features, fields: Sequence[Field], left: Longs, right: L
             weights[place] += count / (count + PRIOR_PAIRS) * (learnt - weights[place])
     rate = len(np.unique([left[odds > 0], right[odds > 0]])) / (nodes + PRIOR_PAIRS)
     return Model(weights, float(np.log(max(rate, LEAST_RATE) / nodes)))
-
-
 
 
 def lenient(model: Model, features: Features) -> Model:

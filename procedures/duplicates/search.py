@@ -7,7 +7,7 @@ from scipy import sparse
 from scipy.special import expit
 
 from graphlode.procedures.duplicates import candidates
-from graphlode.procedures.duplicates.calibration import even_odds
+from graphlode.procedures.duplicates.calibration import calibrated
 from graphlode.procedures.duplicates.comparison import Field, Measures
 from graphlode.procedures.duplicates.fields import Block
 from graphlode.procedures.duplicates.groups import CERTAIN, grouped
@@ -94,7 +94,9 @@ class Search:
         `changed` marks the nodes whose neighbours have new matches.
         """
         self._take(self._candidates(changed))
-        self.features = Features.of([*self._compared, self._neighbours.compare(self.left, self.right)], self.size)
+        self.features = Features.of(
+            [*self._compared, self._neighbours.compare(self.left, self.right)], self.size
+        )
         self._prior = estimated(self.features, self.fields, self.left, self.right, self.size)
         if self._across:
             # Only the second round has the neighbours' evidence, so it starts afresh like the first.
@@ -113,9 +115,8 @@ class Search:
         return self._across or len(self._implied) > 0
 
     def _score_within(self) -> None:
-        shift = even_odds(self.left, self.right, self._prior.log_odds(self.features.values))
-        prior = Model(self._prior.weights, self._prior.bias - shift)
-        self._group(self._scored(trained(prior, self.features, *self._verdicts())))
+        self._prior, self.features = calibrated(self._prior, self.features, self.left, self.right)
+        self._group(self._scored(trained(self._prior, self.features, *self._verdicts())))
 
     def _score_across(self, model: Model, *, final: bool = False) -> None:
         """Let the pairs compete, learn from the winners and their rivals, and repeat."""
@@ -134,8 +135,8 @@ class Search:
         merges the right pairs would teach the model only by rejecting the wrong ones.
         """
         likely = (self._prior.log_odds(self.features.values) > 0) & (self.decided == 0)
-        same = (self.decided > 0) + likely * self._merges / max(likely.sum(), 1)
-        return same, (self.decided < 0) * 1.0
+        same: Floats = (self.decided > 0) + likely * self._merges / max(likely.sum(), 1)
+        return same, (self.decided < 0).astype(float)
 
     def _scored(self, model: Model) -> Floats:
         self.model, self.alone = model, model.log_odds(self.features.values)

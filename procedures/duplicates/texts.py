@@ -40,7 +40,7 @@ class Text:
     Args:
         name: What a reason calls it.
         texts: Its plain text for each node, or null.
-        role: What a difference says. In a `key` it says nothing, and in a `constant` such as a birth date, much.
+        role: What a difference says: nothing in a `key`, and much in a `constant` such as a birth date.
     """
 
     # Words tend to come together, so their evidence adds up as a norm with this power: to less than its sum.
@@ -93,10 +93,15 @@ class Text:
         measures["agreement"] = np.minimum(measures["agreement"], rarest)
         if self.is_prose:
             measures["similar prose"] = ramp(measures["similarity"], 0.3, 0.6)
-        return measures | ({"same key": (one == other) * np.float32(1)} if self.role == "key" else {})
+        if self.role != "property":
+            measures[f"same {self.role}"] = (one == other).astype(np.float32)
+        return measures
 
     def _measures(self, one: Longs, other: Longs, covered: list[sparse.csr_array]) -> Measures:
-        shares = [ratio(words @ self.weight, self.total[side]) for words, side in zip(covered, (one, other), strict=True)]
+        shares = [
+            ratio(words @ self.weight, self.total[side])
+            for words, side in zip(covered, (one, other), strict=True)
+        ]
         less, more = np.minimum(*shares), np.maximum(*shares)
         nats = np.minimum(*(words @ self.rarity**self.power for words in covered)) ** (1 / self.power)
         similarity = np.sqrt(less * more)
@@ -168,8 +173,15 @@ class Caption(Text):
         measures = self._measures(one, other, covered)
         markers = self.marker.astype(np.float32)
         own = self.matrix @ markers
-        unshared = [own[side] - words @ markers > 0.5 for words, side in zip(covered, (one, other), strict=True)]
-        unmatched = np.minimum(*(self.total[side] - words @ self.weight for words, side in zip(covered, (one, other), strict=True)))
+        unshared = [
+            own[side] - words @ markers > 0.5 for words, side in zip(covered, (one, other), strict=True)
+        ]
+        unmatched = np.minimum(
+            *(
+                self.total[side] - words @ self.weight
+                for words, side in zip(covered, (one, other), strict=True)
+            )
+        )
         letters = process.cpdist(self._letters[one], self._letters[other], scorer=Indel.normalized_similarity)
         return {
             "name agreement": np.minimum(measures["agreement"], 2 * rarity(np.array(2), self.node_count)),

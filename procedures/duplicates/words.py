@@ -34,7 +34,7 @@ def plain_text(values: pl.Series) -> pl.Series:
     text = _in_latin_letters(values.str.head(MOST_LETTERS)).str.to_lowercase()
     text = text.str.replace_all(r"'s\b", " \0s").str.replace_all("'", "", literal=True)
     text = text.str.replace_all("[^a-z0-9\0]+", " ").str.replace_all("\0", "'").str.strip_chars()
-    text = text.set(text.is_in(_PLACEHOLDERS).fill_null(False), None)  # type: ignore[arg-type]
+    text = text.set(text.is_in(_PLACEHOLDERS).fill_null(False), None)
     held = text.drop_nulls()
     return text.str.replace_all(" ", "") if 5 * held.str.contains("[a-z]{2}").sum() < len(held) else text
 
