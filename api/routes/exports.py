@@ -1,6 +1,6 @@
 """Patterns, links and decisions as files."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from urllib.parse import quote
 
@@ -10,19 +10,29 @@ from fastapi.responses import StreamingResponse
 from graphlode.api.routes.filters import Filtered
 from graphlode.api.services import Served
 from graphlode.graphdb.browse.export import export
+from graphlode.graphdb.browse.workbook import export_workbook
 
-_MEDIA_TYPES = {"csv": "text/csv", "jsonl": "application/jsonl", "nt": "application/n-triples"}
+_MEDIA_TYPES = {
+    "csv": "text/csv",
+    "jsonl": "application/jsonl",
+    "nt": "application/n-triples",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
 
 router = APIRouter(prefix="/graphs/{graph}", tags=["curation"])
 
 
 @router.get("/export/{what}.{format}", response_class=StreamingResponse)
 def download(services: Served, graph: str, what: str, format: str, which: Filtered) -> StreamingResponse:
-    """`patterns`, `links`, `decisions`, `history` or `accepted`, as `csv`, `jsonl` or `nt`."""
-    lines = export(services.database, graph, what, format, which)
+    """`patterns`, `links`, `decisions`, `history` or `accepted`, as `csv`, `jsonl`, `xlsx` or `nt`."""
+    content: Iterable[str | bytes]
+    if format == "xlsx":
+        content = [export_workbook(services.database, graph, what, which)]
+    else:
+        content = _chunks(export(services.database, graph, what, format, which))
     name = quote(f"{graph}-{what}.{format}", safe="")
     return StreamingResponse(
-        _chunks(lines),
+        content,
         media_type=_MEDIA_TYPES[format],
         headers={"Content-Disposition": f"attachment; filename*=UTF-8''{name}"},
     )

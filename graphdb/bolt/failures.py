@@ -107,6 +107,11 @@ def _explain(error: Failure, address: Address, writing: bool) -> GraphlodeError:
         )
     if isinstance(error.__cause__, exceptions.WriteServiceUnavailable):
         return UnavailableError(f"The cluster at {address.uri} has no leader that takes writes: try again.")
+    if isinstance(error, exceptions.BrokenRecordError):
+        return DatabaseError(
+            "The answer has a value that Python cannot hold, such as a date outside the years 1 to 9999: "
+            "return it with toString()."
+        )
     if isinstance(error, exceptions.DriverError):
         return _unconnected(error, address)
     if isinstance(error, exceptions.DatabaseUnavailable):

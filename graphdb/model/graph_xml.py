@@ -9,7 +9,7 @@ import polars as pl
 
 from graphlode.graphdb.model.batches import UNDIRECTED
 from graphlode.graphdb.model.subgraph import Subgraph
-from graphlode.graphdb.model.values import as_text
+from graphlode.graphdb.model.values import as_text, json_value
 
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 _SPECIAL = re.compile('[&<>"\0-\x1f\ufffe\uffff]')
@@ -52,13 +52,19 @@ def graphml(graph: Subgraph) -> Iterator[str]:
 
 
 def gexf(graph: Subgraph) -> Iterator[str]:
-    """Its lines. Gephi keeps edges between the same two nodes apart if their `kind` differs."""
+    """Its lines, in version 1.2, which most tools read.
+
+    Gephi keeps edges between the same two nodes apart only if their `kind` differs. That attribute needs
+    version 1.3, so a graph with two types between the same nodes is written in it.
+    """
     nodes, edges, direction = _tables(graph)
+    kinds = edges.n_unique(["source", "target", "type"]) > edges.n_unique(["source", "target"])
     weighted = "weight" in edges and edges["weight"].dtype.is_numeric()
     weights = edges["weight"] if weighted else [None] * edges.height
     edges = edges.drop("weight") if weighted else edges
     yield _DECLARATION
-    yield '<gexf xmlns="http://www.gexf.net/1.2draft" version="1.2">\n'
+    namespace, version = ("http://gexf.net/1.3", "1.3") if kinds else ("http://www.gexf.net/1.2draft", "1.2")
+    yield f'<gexf xmlns="{namespace}" version="{version}">\n'
     yield f'  <graph mode="static" defaultedgetype="{direction}">\n'
     for owner, attributes in (("node", nodes.drop("id")), ("edge", edges.drop("source", "target"))):
         yield f'    <attributes class="{owner}" mode="static">\n'
@@ -74,8 +80,8 @@ def gexf(graph: Subgraph) -> Iterator[str]:
     for number, ((source, target, *values), weight) in enumerate(
         zip(edges.iter_rows(), weights, strict=True)
     ):
-        own = f'kind="{_escaped(values[0])}" label="{_escaped(values[0])}"'
-        own += "" if weight is None else f' weight="{_written(weight)}"'
+        own = f'label="{_escaped(values[0])}"' + (f' kind="{_escaped(values[0])}"' if kinds else "")
+        own += "" if weight is None else f' weight="{_written(weight).replace("Infinity", "INF")}"'
         yield f'      <edge id="{number}" {_ends(source, target)} {own}>{_attvalues(values)}</edge>\n'
     yield "    </edges>\n"
     yield "  </graph>\n"
@@ -111,8 +117,15 @@ def _beside(own: pl.DataFrame, attributes: pl.DataFrame) -> pl.DataFrame:
             name != column.name and name in attributes
         ):
             name += "_"
-        columns.append(column.alias(name))
+        columns.append(_dates_as_text(column).alias(name))
     return pl.DataFrame(columns)
+
+
+def _dates_as_text(column: pl.Series) -> pl.Series:
+    """Python has no dates outside the years 1 to 9999, and Neo4j does."""
+    if isinstance(column.dtype, pl.Datetime):
+        return column.dt.to_string("%Y-%m-%dT%H:%M:%S%.f" + ("%:z" if column.dtype.time_zone else ""))
+    return column.dt.to_string("%Y-%m-%d") if column.dtype == pl.Date else column
 
 
 def _joined(labels: list[str]) -> str | None:
@@ -141,7 +154,7 @@ def _written(value: Any) -> str:
     if isinstance(value, float):
         return repr(value).replace("inf", "Infinity").replace("nan", "NaN")
     if isinstance(value, list):
-        return _escaped(json.dumps(value, ensure_ascii=False, default=as_text))
+        return _escaped(json.dumps(json_value(value), ensure_ascii=False))
     return _escaped(as_text(value))
 
 

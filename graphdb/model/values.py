@@ -1,10 +1,15 @@
 """Properties that accumulate: what is stored depends on the set of values, not on their order or repeats."""
 
+import base64
 import datetime as dt
+import json
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any
+
+import numpy as np
 
 from graphlode.graphdb.model.batches import Naming, Values
 
@@ -66,10 +71,32 @@ def native(value: Any) -> Any:
     """A stored value, with the driver's dates turned into Python's."""
     if isinstance(value, list):
         return [native(item) for item in value]
+    if hasattr(value, "raw_data"):
+        return _far_date(value.raw_data)
     if not hasattr(value, "to_native"):
         return value
     # Neo4j's years go beyond Python's.
     return value.to_native() if 1 <= getattr(value, "year", 0) <= 9999 else str(value)
+
+
+def json_value(value: Any) -> Any:
+    """A value of Python's or of the driver's as one that JSON has.
+
+    >>> json_value({"x": [float("nan"), b"\\x00\\xff", dt.date(2024, 1, 31)]})
+    {'x': ['NaN', 'AP8=', '2024-01-31']}
+    """
+    if isinstance(value, dict):
+        return {key: json_value(item) for key, item in value.items()}
+    if hasattr(value, "srid"):
+        axes = ("longitude", "latitude", "height") if hasattr(value, "latitude") else "xyz"
+        return {"srid": value.srid, **dict(zip(axes, map(json_value, value), strict=False))}
+    if hasattr(value, "iso_format"):  # A duration is a tuple too.
+        return value.iso_format()
+    if isinstance(value, list | tuple):
+        return [json_value(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return json.dumps(value)
+    return value if value is None or isinstance(value, str | int | float) else as_text(value)
 
 
 def kind_of(value: Any) -> str:
@@ -82,7 +109,27 @@ def as_text(value: Any) -> str:
         return str(value).lower()
     if isinstance(value, float) and value.is_integer() and abs(value) < _EXACT_FLOATS:
         return str(int(value))
+    if isinstance(value, bytes | bytearray):
+        return base64.b64encode(value).decode()
+    if isinstance(value, tuple) and hasattr(value, "srid"):
+        return f"point({{{', '.join(f'{key}: {x}' for key, x in json_value(value).items())}}})"
     return value.isoformat() if isinstance(value, dt.date) else str(value)
+
+
+def _far_date(raw: Any) -> Any:
+    """The driver leaves a date outside the years 1 to 9999 as Bolt sent it, in days or seconds since 1970."""
+    if isinstance(raw, list):
+        return native(raw)
+    if raw.tag == b"D":
+        return _with_four_digits(np.datetime64(raw.fields[0], "D"))
+    if raw.tag in (b"d", b"I", b"i"):
+        fraction = f".{raw.fields[1]:09}".rstrip("0").rstrip(".")
+        return _with_four_digits(np.datetime64(raw.fields[0], "s")) + fraction + "Z" * (raw.tag != b"d")
+    return None
+
+
+def _with_four_digits(moment: np.datetime64) -> str:
+    return re.sub(r"^-(\d+)", lambda year: f"-{year[1]:0>4}", str(moment))
 
 
 def _listed(value: Any) -> list[Any]:

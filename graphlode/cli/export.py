@@ -1,12 +1,14 @@
 """`graphlode export`."""
 
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
 
 from graphlode.cli.derive import given, with_options
+from graphlode.cli.out_files import format_of, write_whole
 from graphlode.cli.results import check_writable
 from graphlode.cli.terminal import connected
 from graphlode.graphdb.base.declaration import flag, split_names
@@ -21,7 +23,7 @@ def export(
     ],
     graph: Annotated[str, typer.Option(help="The graph.")],
     format: Annotated[
-        Literal["jsonl", "csv", "nt", "graphml", "gexf"] | None,
+        Literal["jsonl", "csv", "xlsx", "nt", "graphml", "gexf"] | None,
         typer.Option(help="By default the ending of --out, else jsonl, or for a graph graphml."),
     ] = None,
     out: Annotated[Path | None, typer.Option(help="A file to write in place of standard output.")] = None,
@@ -39,26 +41,24 @@ def export(
             f"{flag(next(iter(filters)))} chooses among links and verdicts, not in `export graph`."
         )
     check_writable(out)
-    ending = out.suffix[1:].lower() if out else ""
+    chosen = format_of(
+        out, format, ("graphml", "gexf") if what == "graph" else ("jsonl", "csv", "xlsx", "nt")
+    )
+    if chosen == "xlsx" and what != "graph" and not out and sys.stdout.isatty():
+        raise UsageError("A workbook needs a file: name it with --out.")
     with connected() as lode:
+        chunks: Iterable[bytes]
         if what == "graph":
-            chosen = format or ("gexf" if ending == "gexf" else "graphml")
-            lines = lode.export_graph(
-                graph,
-                chosen,
-                pattern=pattern,
-                labels=split_names(labels or ()),
-                types=split_names(types or ()),
-            )
+            scope = {"labels": split_names(labels or ()), "types": split_names(types or ())}
+            chunks = map(str.encode, lode.export_graph(graph, chosen, pattern=pattern, control=None, **scope))
+        elif chosen == "xlsx":
+            chunks = [lode.export_workbook(what, graph, **filters)]
         else:
-            lines = lode.export(
-                what, graph, format or (ending if ending in ("csv", "nt") else "jsonl"), **filters
-            )
+            chunks = map(str.encode, lode.export(what, graph, chosen, **filters))
         if out:
-            with out.open("w", encoding="utf-8", newline="") as file:
-                file.writelines(lines)
+            write_whole(out, chunks)
         else:
-            sys.stdout.buffer.writelines(line.encode() for line in lines)
+            sys.stdout.buffer.writelines(chunks)
 
 
 with_options(export, LinkFilter)

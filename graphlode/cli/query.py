@@ -11,6 +11,9 @@ def query(cypher: Annotated[str, typer.Argument(help="A Cypher query.")], as_jso
     """Run a Cypher query and print its rows."""
     with connected() as lode:
         rows = lode.query(cypher)
+    from graphlode.graphdb.model.values import json_value
+
+    rows = json_value(rows)
     if as_json:
         for row in rows:
             print_json(row)

@@ -8,7 +8,9 @@ from typing import Any
 from graphlode.graphdb.base.control import Control
 from graphlode.graphdb.base.errors import UsageError
 from graphlode.graphdb.browse.graph_export import export_graph
+from graphlode.graphdb.browse.workbook import export_workbook
 from graphlode.graphdb.local.importing import load_quickest_way
+from graphlode.graphdb.model.link_filter import LinkFilter
 from graphlode.loaders.report import Report
 from graphlode.python import files
 from graphlode.python.base import Connected
@@ -55,6 +57,20 @@ class Loading(Connected):
             sources = [path if "://" in path else str(Path(path).resolve()) for path in read.paths]
         seen = load_quickest_way(self._database, graph, read.batches, sources, report.control)
         return files.summarize(seen, report)
+
+    def export_workbook(self, what: str, graph: str, **filters: Any) -> bytes:
+        """The content of an xlsx file with the rows that `export` gives. Text is kept as text.
+
+        Args:
+            what: `patterns`, `links`, `decisions`, `history` or `accepted`.
+            graph: The graph that they belong to.
+            **filters: Those of `export`.
+
+        Example:
+            >>> lode.export_workbook("links", "animals")[:2]  # A workbook is a zip archive.
+            b'PK'
+        """
+        return export_workbook(self._database, graph, what, LinkFilter.of(**filters))
 
     def export_graph(
         self,

@@ -57,7 +57,7 @@ class Checks:
             if len(nested := head.filter(head.str.contains(_NESTED))) and not self._said("a list or a dict"):
                 self._report.note(
                     f"The {end} {shorten(nested[0], 60)} is a list or a dictionary, and was read as one "
-                    "node's id. Give each edge a row of its own, or name the columns with --source and --target."
+                    "node's id. Give each edge its own row, or name other columns with --source and --target."
                 )
             if self._any_listed:
                 ids = table[end].unique(maintain_order=True)

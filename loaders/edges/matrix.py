@@ -53,7 +53,7 @@ def _with_one_header(table: Tabular) -> Matrix | None:
 
 
 def _with_levels(table: Tabular) -> Matrix | None:
-    """A matrix with several rows above its entries, or several columns before them, as for groups of nodes."""
+    """A matrix with several rows above its entries or several columns before them, such as groups."""
     rows = [table.first, *table.sample]
     for depth, margin in sorted(product(range(1, 5), range(1, 4)), key=sum)[1:]:
         head, body = rows[:depth], rows[depth:]
@@ -67,11 +67,9 @@ def _with_levels(table: Tabular) -> Matrix | None:
         tops = [row[margin:] for row in head if any(row[margin:])]
         sides = [[row[place] for row in body] for place in range(margin)]
         for top, (place, side) in product(reversed(tops), reversed(list(enumerate(sides)))):
-            if all(top) and _is_square(
-                top, [[node, *row[margin:]] for node, row in zip(side, body, strict=True)]
-            ):
-                if all(any(cell and not NUMBER.fullmatch(cell) for cell in x) for x in sides[place + 1 :]):
-                    return Matrix(top, (place,), margin, depth)
+            named = [[node, *row[margin:]] for node, row in zip(side, body, strict=True)]
+            if all(top) and _is_square(top, named) and not any(map(_is_entries, sides[place + 1 :])):
+                return Matrix(top, (place,), margin, depth)
         grouped = depth > 1 and (len(tops) < depth or not _distinct(tops[0]) or not all(tops[0]))
         if tops and (grouped or not any(head[0][:margin])) and (depth > 1 or margin > 1):
             if margin > 1 and is_numeric(sides[-1]):
@@ -79,6 +77,10 @@ def _with_levels(table: Tabular) -> Matrix | None:
             side_places = (margin - 1,) if _distinct(sides[-1]) else tuple(range(margin))
             return Matrix(_top_names(tops), side_places, margin, depth)
     return None
+
+
+def _is_entries(column: list[str]) -> bool:
+    return all(cell in _NO_ENTRY or NUMBER.fullmatch(cell) for cell in column)
 
 
 def _is_heading(row: list[str], margin: int) -> bool:

@@ -44,7 +44,7 @@ def shares_end_column(table: Tabular, tables: Sequence[Tabular]) -> bool:
 
 
 def node_plan(table: Tabular, edges: Sequence[Planned], options: EdgeOptions) -> Plan:
-    """The id is the user's column, one with a usual name, one that names an end of the edges, or the first."""
+    """The id is the user's column, or has a usual name, or is named like an end of the edges or an id."""
     header, named = table.first, _named(options)
     roles = find_roles(header, NODE_ROLES, named)
     if table.holds_nodes:

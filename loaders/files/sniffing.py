@@ -120,7 +120,7 @@ def _layout(comments: list[str], sample: str, knows: Knows) -> Layout | None:
 
 
 def _long_separator(sample: str) -> str | None:
-    """`::` or `->`, if every line has it. It may be part of ids such as `Gene::1`, where they have another."""
+    """`::` or `->`, if every line has it. Beside another separator it is part of ids like `Gene::1`."""
     lines = [line for line in sample.split("\n")[:SAMPLE_ROWS] if line.strip()]
     if lines and all(re.match(r"[0-9]+::[^\t]*::", line) for line in lines[1:] or lines):
         addresses = all(re.match(r"[0-9a-f:]+[\t;,| ][0-9a-f:]+::", line) for line in lines)

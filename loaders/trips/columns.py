@@ -48,7 +48,8 @@ ROLES = {
     **_station_roles("target", "end to return destination target arrival stop"),
     "start_date": "startdate fecharetiro checkoutdatelocal checkoutdate",
     "start_time": "startedat starttime started tripstarttime startdatetime departure departuretime "
-    "iniciodelviaje horaretiro checkouttimelocal checkouttime checkoutdatetime start starttimems starttimestamp",
+    "iniciodelviaje horaretiro checkouttimelocal checkouttime checkoutdatetime start "
+    "starttimems starttimestamp",
     "end_date": "enddate stopdate fechaarribo returndatelocal returndate",
     "end_time": "endedat stoptime endtime ended tripstoptime enddatetime return returntime arrivaltime "
     "findelviaje horaarribo returntimelocal returndatetime end endtimems endtimestamp",

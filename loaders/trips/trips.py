@@ -68,8 +68,8 @@ class TripFile:
             )
         if self._dates.met_offsets and not self._options.timezone:
             self._report.note(
-                "Times that carry an offset from UTC were kept on that clock, and Unix times on UTC. If that is "
-                "not the city's clock, give --timezone, or dayparts will be wrong."
+                "Times that carry an offset from UTC were kept on that clock, and Unix times on UTC. "
+                "If that is not the city's clock, give --timezone, or dayparts will be wrong."
             )
 
     def _with_times(self, chunk: pl.DataFrame) -> pl.DataFrame:

@@ -72,7 +72,7 @@ def _records(source: Source, report: Report) -> Iterator[Record]:
 
 
 def _spells(element: Any) -> dict[str, Any]:
-    """The times at which a node or an edge exists: the first `start`, the last `end`, and several `spells`."""
+    """When a node or an edge exists: the first `start`, the last `end`, and several `spells`."""
     groups = element.iterchildren("{*}spells", "{*}slices")
     spells = [
         [

@@ -229,5 +229,13 @@ def test_an_export_is_the_same_graph_to_networkx_and_to_us(stored, write, form, 
     assert (ours.nodes, sorted(ours.edges, key=repr)) == (original.nodes, sorted(original.edges, key=repr))
 
 
+def test_gexf_declares_the_version_whose_attributes_it_uses(stored, write):
+    one, two = (exported([("a", "r", "b"), ("a", "s", end)], "gexf") for end in "cb")
+    assert ('version="1.2"' in one, "kind=" in one) == (True, False)
+    assert ('version="1.3"' in two, "kind=" in two) == (True, True)
+    assert stored(write("g", two)).arrows == "a>r>b a>s>b"
+    assert len(nx.read_gexf(io.BytesIO(two.encode())).edges) == 2
+
+
 def test_a_character_that_xml_lacks_is_spelt_out():
     assert list(nx.parse_graphml(exported([("a\x07", "b")], "graphml"))) == ["a\\u0007", "b"]
