@@ -46,7 +46,7 @@ class Frame(Tabular):
         self, names: Sequence[str | None], header: bool = True, native: bool = False, quiet: bool = False
     ) -> Iterator[pl.DataFrame]:
         if not quiet:
-            self._tell_reading(names, header and self._named)
+            self._report_reading(names, header and self._named)
         wanted = {name: column for name, column in zip(names, self._columns, strict=False) if name}
         ends: list[str] = [
             name for name in (("source", "target") if "source" in wanted else ("id",)) if name in wanted

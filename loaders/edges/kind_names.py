@@ -6,7 +6,7 @@ from typing import NamedTuple
 # Kinds on one line may be the same nodes, as a user may be an author. Kinds on different lines are not.
 _GROUPS = (
     "user customer client person people author actor student teacher member employee patient player reviewer "
-    "reader artist director shopper visitor account profile developer investor voter learner doctor",
+    "reader director shopper visitor account profile developer investor voter learner doctor",
     "item product movie film book song track album game video paper article document doc post comment page "
     "recipe anime joke news tweet message question title listing repo repository project sku ad",
     "tag category genre topic keyword term word class label skill ingredient hashtag",
@@ -18,6 +18,7 @@ _GROUPS = (
     "drug compound chemical",
     "disease phenotype symptom",
     "pathway",
+    "artist band",
 )
 _GROUP_OF = {word: group for group, words in enumerate(_GROUPS) for word in words.split()}
 

@@ -15,7 +15,7 @@ from graphlode.graphdb.base.wording import listing
 from graphlode.loaders.edges import EdgeOptions
 from graphlode.loaders.edges.columns import is_numeric
 from graphlode.loaders.edges.kind_names import Kind, end_kinds, kind_of, singular
-from graphlode.loaders.edges.plan import END_LABELS, END_NAMES, ENDS, SPACES, Plan, Planned
+from graphlode.loaders.edges.plan import END_LABELS, END_NAMES, ENDS, SPACES, Plan, Planned, is_caption
 from graphlode.loaders.files.columns import plain
 from graphlode.loaders.files.sources import Source
 from graphlode.loaders.report import Report
@@ -27,7 +27,7 @@ _REMEDY = "give --shared-ids no if they are different nodes"
 
 
 @dataclass(frozen=True)
-class _Told:
+class _EndKinds:
     """How a table of edges tells the kinds of its ends: as `kinds` for all rows, or in `columns`."""
 
     kinds: dict[str, Kind] = field(default_factory=dict)
@@ -51,7 +51,7 @@ def separate_kinds(planned: Sequence[Planned], options: EdgeOptions, report: Rep
     Raises:
         InputError: The tables leave open whether equal ids are one node, or which kind a table of nodes has.
     """
-    told = [_told(table, options) for table in planned]
+    told = [_end_kinds(table, options) for table in planned]
     if options.source_label or options.target_label:
         return [_with_given_label(table, planned, options) for table in planned]
     apart = options.shared_ids == "no" or (options.shared_ids is None and _collide(planned, told, report))
@@ -71,31 +71,34 @@ def _beside(header: Sequence[str], end: str, word: str) -> str | None:
     return next((x for x in header if x != end and stem and plain(x) in (stem + word, word + stem)), None)
 
 
-def _told(planned: Planned, options: EdgeOptions) -> _Told:
+def _end_kinds(planned: Planned, options: EdgeOptions) -> _EndKinds:
     table, plan = planned
     if not planned.end_columns or plan.spaces or plan.declares_roles:
-        return _Told()
+        return _EndKinds()
     ends = planned.end_columns if plan.header else {end: end for end in ENDS}
     written = {end: kind_column(table.first, name) for end, name in ends.items()}
     columns = {end: plan.names[table.first.index(name)] or "" for end, name in written.items() if name}
-    if len(columns) == 2 and all(_holds_kinds(planned, end, name) for end, name in columns.items()):
-        return _Told(columns=columns)
+    if len(columns) == 2 and _hold_kinds(planned, columns):
+        return _EndKinds(columns=columns)
     kinds = end_kinds(*ends.values())
     if kinds is None and options.shared_ids == "no":
         kinds = Kind(ends["source"].title(), None), Kind(ends["target"].title(), None)
-    return _Told(dict(zip(ENDS, kinds or (), strict=False)))
+    return _EndKinds(dict(zip(ENDS, kinds or (), strict=False)))
 
 
-def _holds_kinds(planned: Planned, end: str, name: str) -> bool:
-    """A `label` is a kind only if different nodes share one, since it may also be a caption."""
-    values = planned.sample_of(name)
-    if not name or name in (*ENDS, "type", *END_NAMES.values()) or not any(values) or is_numeric(values):
+def _hold_kinds(planned: Planned, columns: dict[str, str]) -> bool:
+    """A `label` may also be a caption, of which each node has one of its own."""
+    if not all(columns.values()) or set(columns.values()) & {*ENDS, "type", *END_NAMES.values()}:
         return False
-    pairs = set(zip(planned.sample_of(end), values, strict=True))
-    return "label" not in plain(name) or len(set(values)) <= len(pairs) / 2
+    pairs = {x for end in ENDS for x in zip(planned.sample_of(end), planned.sample_of(columns[end]), strict=True)}
+    ids, kinds = {node for node, _ in pairs}, {kind for _, kind in pairs if kind}
+    if not kinds or is_numeric(list(kinds)):
+        return False
+    few = len(kinds) <= len(pairs) / 2 or (len(ids) < len(pairs) and not is_caption(list(kinds)))
+    return few or "label" not in plain(columns["source"])
 
 
-def _collide(planned: Sequence[Planned], told: Sequence[_Told], report: Report) -> bool:
+def _collide(planned: Sequence[Planned], told: Sequence[_EndKinds], report: Report) -> bool:
     """Whether an id has two kinds that must be different nodes. The search stops at the first."""
     met = pl.DataFrame(schema=dict.fromkeys(("id", "group", "kind"), pl.String))
     twice = met
@@ -122,7 +125,7 @@ def _collide(planned: Sequence[Planned], told: Sequence[_Told], report: Report) 
     return False
 
 
-def _identified(end: str, told: _Told) -> list[pl.Expr]:
+def _identified(end: str, told: _EndKinds) -> list[pl.Expr]:
     if told.columns:
         group = kind = pl.col(told.columns[end])
     else:
@@ -151,7 +154,7 @@ def _check_doubtful(planned: Planned, report: Report) -> None:
             report.note(f"{where} share ids, and each id was read as one node: {_REMEDY}.")
 
 
-def _with_kinds(planned: Planned, told: _Told, into: dict[str, str]) -> Planned:
+def _with_kinds(planned: Planned, told: _EndKinds, into: dict[str, str]) -> Planned:
     """With each end's kind and name in steering columns. Where kinds are only labels, edges keep them too."""
     table, plan = planned
     if not told.columns:
@@ -167,7 +170,7 @@ def _with_kinds(planned: Planned, told: _Told, into: dict[str, str]) -> Planned:
     return Planned(table, plan.then(lambda chunk: chunk.with_columns(**copies)))
 
 
-def _edges_apart(planned: Planned, told: _Told, report: Report) -> Planned:
+def _edges_apart(planned: Planned, told: _EndKinds, report: Report) -> Planned:
     table, plan = planned
     if told.columns:
         return _with_kinds(planned, told, SPACES)

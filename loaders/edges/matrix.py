@@ -71,7 +71,9 @@ def _with_levels(table: Tabular) -> Matrix | None:
             if all(top) and _is_square(top, named) and not any(map(_is_entries, sides[place + 1 :])):
                 return Matrix(top, (place,), margin, depth)
         grouped = depth > 1 and (len(tops) < depth or not _distinct(tops[0]) or not all(tops[0]))
-        if tops and (grouped or not any(head[0][:margin])) and (depth > 1 or margin > 1):
+        corner = head[0][:margin]
+        wide = depth > 1 or len(table.first) > margin + 2
+        if tops and wide and (not any(corner) or (grouped and (margin == 1 or not corner[-1]))):
             if margin > 1 and is_numeric(sides[-1]):
                 continue
             side_places = (margin - 1,) if _distinct(sides[-1]) else tuple(range(margin))

@@ -23,6 +23,8 @@ LEAST_SHARED = 0.1
 # A column can identify nodes if this share of its rows has a value of its own.
 LEAST_DISTINCT = 0.8
 
+NAME_COLUMNS = ("name", "title", "entity", "entityname")
+
 
 def is_node_header(header: list[str], options: EdgeOptions) -> bool:
     return any("id" in find_roles(header, NODE_ROLES, named) for named in (_named(options), {}))
@@ -43,7 +45,7 @@ def shares_end_column(table: Tabular, tables: Sequence[Tabular]) -> bool:
     )
 
 
-def node_plan(table: Tabular, edges: Sequence[Planned], options: EdgeOptions) -> Plan:
+def node_plan(table: Tabular, edges: Sequence[Planned], options: EdgeOptions, report: Report) -> Plan:
     """The id is the user's column, or has a usual name, or is named like an end of the edges or an id."""
     header, named = table.first, _named(options)
     roles = find_roles(header, NODE_ROLES, named)
@@ -52,10 +54,13 @@ def node_plan(table: Tabular, edges: Sequence[Planned], options: EdgeOptions) ->
     elif "id" not in roles:
         roles = find_roles(header, NODE_ROLES)
     if "id" not in roles:
-        ends = [plain(name) for edge in edges for name in edge.end_columns.values()]
+        ends = [plain(name) for edge in edges if edge.plan.header for name in edge.end_columns.values()]
         places = [place for place, name in enumerate(header) if plain(name) and plain(name) in ends]
         places += [place for place in id_columns(header) if _is_distinct([x[place] for x in table.sample])]
-        places += [roles["name"]] if "name" in roles else []
+        places += [place for place, name in enumerate(header) if plain(name) in NAME_COLUMNS]
+        if not places and table.is_text and len(header) > 1 and header[0].isdecimal():
+            report.note(f"{table.source} has no header, so column 1 was read as the id and 2 as the name.")
+            return Plan(["id", "name", *(f"column_{n + 1}" for n in range(2, len(header)))], header=False)
         if not places:
             raise WrongFormatError(
                 f"{table.source} needs a header with an id column, and has {listed(header)}: "
@@ -83,7 +88,7 @@ def plan_node_tables(
     result, errors, ends = [], [], None
     for node in nodes:
         error = None
-        if edges and not options.node_id and not node.plan.declares_roles:
+        if edges and not options.node_id and node.plan.header and not node.plan.declares_roles:
             (ids,) = _columns(node, [node.plan.names.index("id")]).values()
             if not _meets_first_edges(ids, edges):
                 ends = _all_ends(edges) if ends is None else ends
@@ -106,7 +111,7 @@ def better_id_column(
     if best is None or met[best] <= 2 * _shared(ids, ends) or 2 * met[best] < min(len(ids), len(ends)):
         return None
     report.note(
-        f"{where}: the edges name their nodes by {best}, so that is the nodes' id. "
+        f"{where}: the edges name their nodes by {best or 'the first column'}, so that is the nodes' id. "
         f"If that is wrong, give --node-id {ids.name}."
     )
     return best

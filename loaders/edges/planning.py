@@ -8,11 +8,15 @@ from graphlode.loaders.edges.columns import edge_plan, is_edge_header, is_gephi_
 from graphlode.loaders.edges.conventions import declared_plans, with_conventions
 from graphlode.loaders.edges.kinds import separate_kinds
 from graphlode.loaders.edges.matrix import find_matrix
-from graphlode.loaders.edges.node_ids import is_node_header, node_plan, plan_node_tables, shares_end_column
+from graphlode.loaders.edges.node_ids import NAME_COLUMNS, is_node_header, node_plan, plan_node_tables, shares_end_column
 from graphlode.loaders.edges.plan import Plan, Planned, named_columns
+from graphlode.loaders.files.columns import plain
 from graphlode.loaders.files.sources import Source, WrongFormatError, read_each
 from graphlode.loaders.files.tables import Tabular
 from graphlode.loaders.report import Report
+
+# A table without ids holds nodes if it begins with their names, and describes them.
+_DESCRIPTIONS = ("description", "entitytype", "nodetype")
 
 
 def is_known_header(header: list[str], options: EdgeOptions, of_nodes: bool, alone: bool) -> bool:
@@ -49,7 +53,7 @@ def plan_tables(
         x for table in of_edges for x in _unless_left_out(table, _edge_plans(table, options, report), report)
     ]
     nodes = [
-        x for table in of_nodes for x in _unless_left_out(table, _node_plans(table, edges, options), report)
+        x for table in of_nodes for x in _unless_left_out(table, _node_plans(table, edges, options, report), report)
     ]
     nodes = plan_node_tables(nodes, [*planned, *edges], options, report)
     return separate_kinds([*planned, *nodes, *edges], options, report)
@@ -60,7 +64,8 @@ def _is_among_edges(header: list[str], options: EdgeOptions, alone: bool) -> boo
     if plans := declared_plans(header):
         return all(plan.of_nodes for plan in plans)
     possible = (not alone or is_gephi_node_header(header)) and options.header != "no"
-    return possible and not is_edge_header(header, options) and is_node_header(header, options)
+    described = plain(header[0]) in NAME_COLUMNS and any(plain(cell) in _DESCRIPTIONS for cell in header)
+    return possible and not is_edge_header(header, options) and (described or is_node_header(header, options))
 
 
 def _unless_left_out(table: Tabular, plans: Iterator[Plan], report: Report) -> Iterator[Planned]:
@@ -80,10 +85,10 @@ def _edge_plans(table: Tabular, options: EdgeOptions, report: Report) -> Iterato
         yield with_conventions(edge_plan(table, options, report), table, options)
 
 
-def _node_plans(table: Tabular, edges: list[Planned], options: EdgeOptions) -> Iterator[Plan]:
+def _node_plans(table: Tabular, edges: list[Planned], options: EdgeOptions, report: Report) -> Iterator[Plan]:
     if plans := declared_plans(table.first):
         if not plans[0].of_nodes:
             raise WrongFormatError(f"{table.source} is a table of edges: leave out --nodes before it.")
         yield plans[0]
     else:
-        yield with_conventions(node_plan(table, edges, options), table, options)
+        yield with_conventions(node_plan(table, edges, options, report), table, options)

@@ -51,7 +51,7 @@ def _chunks(table: Tabular, plan: Plan, builder: Builder) -> Iterator[pl.DataFra
     """The rows that have their ids. Columns with a role are text, and the others what they hold."""
     ids = ["id"] if plan.of_nodes else ["source", "target"]
     roles = [*ids, *(["name", "label"] if plan.of_nodes else ["type"]), *STEERING]
-    numbers, floated = Numbers(table.source, builder.report, builder.options.decimal), None
+    numbers, float_ids = Numbers(table.source, builder.report, builder.options.decimal), None
     table.convention, table.lists_columns = plan.convention, not plan.shared
     # Of a table that is read twice, the second reading reports the faults.
     for chunk in table.chunks(plan.names, plan.header, native=True, quiet=plan.shared and plan.of_nodes):
@@ -70,12 +70,12 @@ def _chunks(table: Tabular, plan: Plan, builder: Builder) -> Iterator[pl.DataFra
                     for x, kind in plan.declared.items()
                 ),
             )
-        if floated is None and (floated := table.is_text and _floated(chunk.select(ids))):
+        if float_ids is None and (float_ids := table.is_text and _ids_are_floats(chunk.select(ids))):
             builder.report.note(f"{table.source}: ids such as 12.0, 1.2e+01 or １２ were read as 12.")
-        yield chunk.with_columns(numeric_ids(chunk[name]) for name in ids) if floated else chunk
+        yield chunk.with_columns(numeric_ids(chunk[name]) for name in ids) if float_ids else chunk
 
 
-def _floated(ids: pl.DataFrame) -> bool:
+def _ids_are_floats(ids: pl.DataFrame) -> bool:
     """Whether all ids are whole numbers, and some are written as floats or in full-width digits."""
     some = any(
         x.str.ends_with(".0").all() or x.head(1000).str.contains(r"[0-9][eE]\+|[０-９]").any() for x in ids

@@ -1,4 +1,4 @@
-"""Cutting delimited text into cells.
+"""Parsing delimited text.
 
 Polars reads the records that follow RFC 4180 and have the table's width. It would pad a short row or
 lose its place at a stray quote, so all other records are picked out first and read here, one by one.
@@ -112,8 +112,8 @@ def plain_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
         yield block if block.endswith(b"\n") else block + b"\n"
 
 
-class Cutter:
-    """Cuts blocks of lines into frames of trimmed text with `width` columns, and `LINE`.
+class RowParser:
+    """Parses blocks of lines into frames of trimmed text with `width` columns, and `LINE`.
 
     With `pad`, a row of two cells or more may lack its last ones, which are then empty. The last `optional`
     cells are not missed.

@@ -16,7 +16,7 @@ TITLE_ROWS = 20
 _SEPARATORS = "\t;,| "
 
 # Whether a row is a header that the loader knows.
-Knows = Callable[[list[str]], bool]
+HeaderTest = Callable[[list[str]], bool]
 
 
 class Row(NamedTuple):
@@ -59,7 +59,7 @@ class Layout:
         return cells if fits and 1 < self.width == len(cells) == len(set(cells)) else []
 
 
-def sniff(block: bytes, knows: Knows, hashtags: bool | None = None) -> Layout | None:
+def sniff(block: bytes, knows: HeaderTest, hashtags: bool | None = None) -> Layout | None:
     """The layout of the table that begins with these lines; None if they hold only comments."""
     text = block.decode().replace("\r\n", "\n")
     if hashtags is None:
@@ -75,6 +75,10 @@ def sniff(block: bytes, knows: Knows, hashtags: bool | None = None) -> Layout | 
         sample = re.sub(r"(?m)^!.*", "", sample)
     if (layout := _layout(lines, sample, knows)) is None:
         return None
+    if layout.dialect.separator == "|" and len(layout.rows) > 1:
+        header, rule, *rows = layout.rows  # Markdown has a row of dashes below a table's header.
+        if all(re.fullmatch(r":?--+:?", cell) for cell in rule.cells if cell):
+            layout = replace(layout, rows=[header._replace(end=rule.end), *rows], known=True)
     comments = tuple(line for line in lines[: layout.rows[0].line - 1] if line.startswith(("#", "%", "!")))
     return replace(layout, comments=comments, hashtags=hashtags, bang_comments=bang_comments)
 
@@ -95,7 +99,7 @@ def has_hashtags(text: str) -> bool:
     return len(marked) > max(len(plain), 1) and cut_alike
 
 
-def _layout(comments: list[str], sample: str, knows: Knows) -> Layout | None:
+def _layout(comments: list[str], sample: str, knows: HeaderTest) -> Layout | None:
     wrapped = bool(re.fullmatch(r'(?:"(?:[^"\n]|"")*+"\n|\s*\n)++', sample))
     dialects = [Dialect(separator, wrapped and separator != " ") for separator in _SEPARATORS]
     if long := _long_separator(sample):
@@ -164,7 +168,7 @@ def _decimal_commas(rows: list[Row]) -> bool:
     return all(weights) and not any("," in cell for row in rows for cell in row.cells[:2])
 
 
-def _headed(dialect: Dialect, rows: list[Row], knows: Knows) -> Layout | None:
+def _headed(dialect: Dialect, rows: list[Row], knows: HeaderTest) -> Layout | None:
     """A known header, below nothing but titles: rows that are not full, or set off by an empty one."""
     for place, header in enumerate(rows[:TITLE_ROWS]):
         if not knows(header.cells):
@@ -181,7 +185,7 @@ def _headed(dialect: Dialect, rows: list[Row], knows: Knows) -> Layout | None:
     return None
 
 
-def _commented(dialects: list[Dialect], comments: list[str], rows: list[Row], knows: Knows) -> Layout | None:
+def _commented(dialects: list[Dialect], comments: list[str], rows: list[Row], knows: HeaderTest) -> Layout | None:
     """A known header as the last comment, as in `# FromNodeId ToNodeId`."""
     for line, comment in reversed(list(enumerate(comments, 1))):
         if comment.strip("#% \t"):

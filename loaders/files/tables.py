@@ -14,9 +14,9 @@ from graphlode.graphdb.base.errors import InputError
 from graphlode.graphdb.base.wording import counted
 from graphlode.loaders.files import parquet, text
 from graphlode.loaders.files.columns import plain, shorten
-from graphlode.loaders.files.delimited import BANG_COMMENT, COMMENT, LINE, SPACED_COMMENT, Cutter, plain_lines
+from graphlode.loaders.files.delimited import BANG_COMMENT, COMMENT, LINE, SPACED_COMMENT, RowParser, plain_lines
 from graphlode.loaders.files.limits import MAX_COLUMNS
-from graphlode.loaders.files.sniffing import SAMPLE_BYTES, SAMPLE_ROWS, Knows, Layout, Row, sniff
+from graphlode.loaders.files.sniffing import SAMPLE_BYTES, SAMPLE_ROWS, HeaderTest, Layout, Row, sniff
 from graphlode.loaders.files.sources import Source, WrongFormatError
 from graphlode.loaders.files.streams import whole_lines
 from graphlode.loaders.report import Report
@@ -94,7 +94,7 @@ class Tabular(ABC):
         self._report.skip_all(str(self.source), lines.to_list(), reason)
         return chunk.filter(~bad.fill_null(False)) if len(lines) else chunk
 
-    def _tell_reading(self, names: Sequence[str | None], header: bool) -> None:
+    def _report_reading(self, names: Sequence[str | None], header: bool) -> None:
         columns = []
         for place, (written, name) in enumerate(zip(self.first, names, strict=False)):
             written = written if header and written else f"column {place + 1}"
@@ -122,7 +122,7 @@ class Table(Tabular):
         source: Source,
         report: Report,
         encoding: str | None = None,
-        knows: Knows = lambda _: False,
+        knows: HeaderTest = lambda _: False,
         hashtags: bool | None = None,
     ) -> None:
         self.source = source
@@ -163,7 +163,7 @@ class Table(Tabular):
         report = Report(control=self._report.control) if quiet else self._report
         wanted = {str(place): name for place, name in enumerate(names) if name is not None}
         if not quiet:
-            self._tell_reading(names, header)
+            self._report_reading(names, header)
         if self._layout is None:
             for frame in parquet.frames(self.source):
                 columns = {name: frame[place] for place, name in wanted.items()}
@@ -171,7 +171,7 @@ class Table(Tabular):
                 yield pl.DataFrame(columns).with_columns(frame[LINE])
             return
         comment = SPACED_COMMENT if header or self._layout.hashtags else COMMENT
-        for frame in self._cut(self._layout, report, header, comment, pad=True):
+        for frame in self._parse(self._layout, report, header, comment, pad=True):
             if header and frame["0"].eq_missing(self.first[0] or None).any():
                 again = pl.all_horizontal(pl.nth(i).eq_missing(x) for i, x in enumerate(self.first) if x)
                 report.skip_all(str(self.source), frame.filter(again)[LINE], "the header again")
@@ -186,7 +186,7 @@ class Table(Tabular):
         if self._layout is None:
             yield 0, self.first
         chunks = (
-            self._cut(self._layout, self._report, False, SPACED_COMMENT)
+            self._parse(self._layout, self._report, False, SPACED_COMMENT)
             if self._layout
             else self.chunks([str(place) for place in range(len(self.first))])
         )
@@ -198,7 +198,7 @@ class Table(Tabular):
         with closing(text.utf8_blocks(self.source, self._encoding, report, size)) as blocks:
             yield from plain_lines(whole_lines(blocks, self.source))
 
-    def _sniff(self, knows: Knows, hashtags: bool | None) -> Layout:
+    def _sniff(self, knows: HeaderTest, hashtags: bool | None) -> Layout:
         with closing(self._blocks(Report(), 2 * SAMPLE_BYTES)) as blocks:
             # Blocks end at line ends, so a last line without one comes by itself.
             head = b"".join(islice(blocks, 2))
@@ -213,7 +213,7 @@ class Table(Tabular):
             raise EmptyError(f"{self.source} is empty: it has no rows to load.")
         return layout
 
-    def _cut(
+    def _parse(
         self, layout: Layout, report: Report, header: bool, comment: str, pad: bool = False
     ) -> Iterator[pl.DataFrame]:
         where = str(self.source)
@@ -223,23 +223,23 @@ class Table(Tabular):
             report.note(f"{where}: what stands above the header in line {layout.rows[0].line} was left out.")
         line = layout.rows[0].end if header else layout.rows[0].line
         comments = f"(?:{comment}|{BANG_COMMENT})" if layout.bang_comments else comment
-        cutter = Cutter(
+        parser = RowParser(
             layout.dialect, layout.width, comments, partial(report.skip, where), pad, self._optional
         )
-        for frame in cutter.frames(_from_line(self._blocks(report, text.BLOCK_BYTES), line), line):
+        for frame in parser.frames(_from_line(self._blocks(report, text.BLOCK_BYTES), line), line):
             report.control.check()
             if (frame["0"].fill_null("") == "").any():
                 frame = frame.filter(pl.any_horizontal(pl.exclude(LINE).fill_null("") != ""))
             yield frame
-        if cutter.padded:
+        if parser.padded:
             report.note(
-                f"{where}: the last cells are missing in {counted(len(cutter.padded), 'row')}, "
-                f"first in line {cutter.padded[0]}, and were taken to be empty."
+                f"{where}: the last cells are missing in {counted(len(parser.padded), 'row')}, "
+                f"first in line {parser.padded[0]}, and were taken to be empty."
             )
         doubtful = comment == COMMENT and (
-            cutter.comments or any(re.match(r"#\w", x) for x in layout.comments)
+            parser.comments or any(re.match(r"#\w", x) for x in layout.comments)
         )
-        note_comments(report, where, len(layout.comments) + cutter.comments, bool(doubtful))
+        note_comments(report, where, len(layout.comments) + parser.comments, bool(doubtful))
 
 
 def note_comments(report: Report, where: object, count: int, doubtful: bool) -> None:

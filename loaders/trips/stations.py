@@ -120,9 +120,9 @@ class Stations:
         for written, number in zip(ids, ids.cast(pl.Float64, strict=False), strict=True):
             if number is not None:
                 spellings[number].append(written)
-        if twins := [" and ".join(same) for same in spellings.values() if len(same) > 1]:
+        if alike := [" and ".join(same) for same in spellings.values() if len(same) > 1]:
             self._report.note(
-                f"Some station ids differ only in zeros, which spreadsheets drop: {listing(twins, 5)}. "
+                f"Some station ids differ only in zeros, which spreadsheets drop: {listing(alike, 5)}. "
                 "They were loaded as different stations."
             )
 

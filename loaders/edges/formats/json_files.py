@@ -17,7 +17,7 @@ from graphlode.loaders.report import Report
 EDGE_LISTS = ("links", "edges", "relationships", "rels", "relations", "triples", "triplets")
 NODE_LISTS = ("nodes", "vertices", "entities")
 
-_OPENING = r"""(?=\{\s*"[^"]*"\s*:|\[\s*(?:\{\s*["'}]|\[[^\n]*\]\s*[,\]]|\[\s*\n))"""
+_OPENING = r"""(?=\{\s*"[^"]*"\s*:|\[\s*(?:\{\s*(?:"[^"]|['}])|\[[^\n]*\]\s*[,\]]|\[\s*\n|\]\s*\Z))"""
 _COMMENTS = re.compile(rf"(?:\s|(?:#|//|%)[^\n]*\n|/\*(?s:.*?)\*/)*+{_OPENING}")
 _FENCE = re.compile(rf"(?m)^[ \t]*(```+|~~~+)[^\n`]*\n(?:\s|//[^\n]*\n)*+{_OPENING}")
 _BETWEEN = re.compile(r"(?:[\s,]|(?:#|//)[^\n]*)*+")
@@ -98,6 +98,8 @@ def _is_graph(document: Any) -> bool:
         return False
     if end_keys(tuple(document), None, None):
         return False
+    if all(isinstance(value, list | dict) for value in document.values()) and not document.keys() & _WRAPPERS:
+        return True
     lists = (value for value in document.values() if isinstance(value, list) and value)
     keys = {*EDGE_LISTS, *NODE_LISTS, "graph", "graphs", "elements"}
     return any(isinstance(document.get(key), list | dict) for key in keys) or any(

@@ -10,6 +10,7 @@ import polars as pl
 from graphlode.graphdb.base.errors import InputError
 from graphlode.graphdb.model.values import as_text
 from graphlode.loaders.edges import EdgeOptions
+from graphlode.loaders.edges.columns import edge_roles
 from graphlode.loaders.edges.formats.json_files import documents, end_keys, flattened
 from graphlode.loaders.edges.records import CHUNK_RECORDS, property_column
 from graphlode.loaders.files import parquet
@@ -23,6 +24,8 @@ Rows = Iterator[tuple[int, dict[str, Any]]]
 
 # Names for an edge's type that a column of CSV needs `--type-column` for, since it may mean other things.
 _TYPE_KEYS = ("label", "kind", "interaction")
+# As a `type`, these only tell the edges of a file from its nodes.
+_MARKS = ("edge", "link", "relation", "relationship")
 
 
 class JsonTable(Tabular):
@@ -39,7 +42,7 @@ class JsonTable(Tabular):
         self, names: Sequence[str | None], header: bool = True, native: bool = False, quiet: bool = False
     ) -> Iterator[pl.DataFrame]:
         if not quiet:
-            self._tell_reading(names, header)
+            self._report_reading(names, header)
         rows = self._rows()
         while chunk := list(islice(rows, CHUNK_RECORDS)):
             self._report.control.check()
@@ -86,8 +89,12 @@ def _rows(source: Source, options: EdgeOptions, report: Report) -> Iterator[tupl
         elif not isinstance(item, dict):
             report.skip(str(source), line, "neither an object nor a list")
         elif not (ends := end_keys(tuple(row := flattened(item)), options.source, options.target)):
-            yield line or number, "nodes", row
+            half = "id" not in row and row.keys() & {"source", "target", "from", "to"} and len(row) < 3
+            yield line or number, "edges" if half else "nodes", row
         else:
+            others = [key for key in row if key != "type"]
+            if row.get("type") in _MARKS and "type" in edge_roles(others, {}):
+                del row["type"]
             if ends == ("start", "end"):
                 row, ends = {"source": row.pop("start"), "target": row.pop("end")} | row, ("source", "target")
             for key in ends:

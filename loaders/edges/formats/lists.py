@@ -46,7 +46,7 @@ def is_sif(source: Source, head: str) -> bool:
     if not rows or is_edge_header(rows[0], EdgeOptions()) or any(x in rows[0][0] for x in ",;"):
         return False
     if _has_ending(source, "sif"):
-        return True
+        return any(len(row) > 2 for row in rows)
     full = [row for row in rows if len(row) > 1]
     if any(len(row) == 2 for row in full) or len({len(row) for row in full}) < 2:
         return False

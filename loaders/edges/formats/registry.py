@@ -139,11 +139,7 @@ _REFUSED = (
     ("DIMACS", r"(?:c(?:\s[^\n]*)?\n|\n)*+p\s+(?:edge|col|sp|max|min|tw|td)\s+\d+\s+\d+", _SAVE_AGAIN),
     ("graph6 or sparse6", r">>(?:di)?(?:graph|sparse)6<<", _SAVE_AGAIN),
     ("the Trivial Graph Format", r"(?:\d+(?: \D[^\n]*)?\n)++#\n\d+ \d+", _CONVERT),
-    (
-        "the LGL format",
-        r"(?:# \S+\n(?:[^#\s]+(?: -?\d+\.\d+)?\n)+){2,}\s*\Z|# \S+\n[^#\s,;|]+\n# ",
-        _SAVE_AGAIN,
-    ),
+    ("the LGL format", r"(?:# \S+\n(?:[^#\s,;|]+(?: -?\d+\.\d+)?\n)++){2,}+(?:# ?\S*)?\s*\Z", _SAVE_AGAIN),
     (
         "a Cypher script",
         r"(?:\s|//[^\n]*\n|:begin|BEGIN)*+"

@@ -35,6 +35,7 @@ def lines(*objects):
         ("Forum.id|Mast.id\n4|4\n", "Forum:4>Mast:4"),
         (lines({"user_id": 1, "book_id": 1}, {"user_id": 2, "book_id": 1}), "User:1>Book:1 User:2>Book:1"),
         ("from_id,from_kind,to_id,to_kind\n1,Ship,1,Port\n1,Ship,2,Ship\n", "Ship:1>Port:1 Ship:1>Ship:2"),
+        ("start_id,start_label,end_id,end_label\n1,Ship,1,Port\n", "Ship:1>Port:1"),
         ("head,head_type,relation,tail,tail_type\n1,Run,at,1,Port\n", "Run_:1>at>Port:1"),
         (lines({"source": ["Ship", 1], "target": ["Port", 1]}) * 2, "Ship:1>Port:1"),
         # These keep the ids that they have always had.
@@ -131,6 +132,20 @@ def test_a_table_of_some_nodes_fits_and_the_others_are_counted(stored, write):
     assert "79 nodes that no list of nodes has" in stored(edges, nodes=write("n", "id,x\np39,1\n")).notes
 
 
+def test_tables_of_nodes_without_a_column_id(stored, write):
+    described = write("n.csv", "name,type,description\nFram,ship,wooden\n")
+    assert stored([write("e.csv", "source,target\nFram,Oslo\n"), described]).nodes["Fram"]["type"] == "ship"
+    sides = {"source_label": "User", "target_label": "Movie"}
+    graph = stored(write("r.dat", "1::1::5\n"), nodes=write("movies.dat", "1::Fog::Drama|War\n"), **sides)
+    assert names(graph) == {"Movie:1": "Fog", "User:1": "1"}
+
+
+@pytest.mark.parametrize("content", ['{"a": ["b", "c"], "b": ["c"]}', "[]", '[{"n": {"x": 1}, "m": {"x": 2}}]'])
+def test_json_that_is_no_graph_is_refused(write, content):
+    with pytest.raises(InputError, match="is JSON without"):
+        dry_run("edges", write("e", content))
+
+
 def test_a_table_of_nodes_needs_no_edges(stored, write):
     path = write("n.csv", "rec_id,full_name\nr1,Ada Lind\nr2,Ada Lindh\n")
     for graph in (stored([], nodes=path), stored(None, nodes=pl.read_csv(path))):
@@ -188,6 +203,7 @@ def graphml(attributes="", **data):
         ("source,target,edge_label\na,b,LEFT\n", {}),
         ("source,target,labels\na,b,:LEFT\n", {}),
         ('source,target,type\na,b,"[""LEFT""]"\n', {}),
+        ('{"type": "relation", "from": "a", "to": "b", "relationType": "LEFT"}', {}),
         ('[{"from": "a", "to": "b", "label": "LEFT"}]', {}),
         ('*Vertices 2\n1 a\n2 b\n*Arcs :4 "LEFT"\n*Arcs 1\n4: 1 2\n', {}),
     ],
@@ -257,6 +273,8 @@ def test_a_bad_line_of_json_is_skipped_once(write):
         ("e", "2001::1,2002::2\n", "2001::1>2002::2"),
         ("e", "# Fields:\n# from,to,a,b,c\n#\nx,y,1,2,3\n", "x>y"),
         ("e", "#giver\ttaker\tday\thour\tsum\nx\ty\t1\t2\t3\n", "x>y"),
+        ("e", "| from | to |\n|:--|---|\n| x | y |\n", "x>y"),
+        ("e", "giver,taker,w,y\na,b,,\nb,c,3,4\nc,d,1,1\n", "a>b b>c c>d"),
         ("e.sif", "a pp b c\nd\n", "a>pp>b a>pp>c"),
         ("e.sif", "source\tmetaedge\ttarget\na\tGiG\tb\n", "a>GiG>b"),
         ("e", "a a\tpp\tb\tc\nb\tpp\tc\n", "a a>pp>b a a>pp>c b>pp>c"),

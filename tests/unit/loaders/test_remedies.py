@@ -74,6 +74,7 @@ CASES = [
     edges("a\nb c d\ne\n", "--rows sif", "b>c>d"),
     edges("a\nb\n", "--rows groups", "a>MEMBER_OF>e 1 b>MEMBER_OF>e 2"),
     edges("3 3\n2 3\n1 3\n1 2\n", "--rows edges", "1>2 1>3 2>3"),
+    Case("edges e.graph", {"e.graph": "3 2\n1 2\n1 3\n2 3\n"}, "--rows edges", "1>2 1>3 2>3 3>2"),
     edges("a,2\nb,c\n", "--rows edges", "a>2 b>c", "--rows multiline"),
     edges("1 1\n1 2\n", APART, "A:1>B:1 A:1>B:2"),
     edges("Kunde,Ware\n1,1\n", APART, "A:1>B:1"),

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from graphlode import InputError
 from graphlode.loaders.files import parquet, text
-from graphlode.loaders.files.delimited import COMMENT, LINE, Cutter, Dialect
+from graphlode.loaders.files.delimited import COMMENT, LINE, RowParser, Dialect
 from graphlode.loaders.files.pairs import read_pairs
 from graphlode.loaders.files.sources import Source
 from graphlode.loaders.files.tables import Table, read_records
@@ -72,8 +72,8 @@ def test_each_record_is_kept_or_reported_wherever_blocks_end(rows, size):
     lines = "".join(records).encode().splitlines(keepends=True)
     blocks = [b"".join(lines[start : start + size]) for start in range(0, len(lines), size)]
     skipped = []
-    cutter = Cutter(Dialect(","), 3, COMMENT, lambda line, _: skipped.append(line))
-    kept = [row for frame in cutter.frames(blocks, 1) for row in frame.rows()]
+    parser = RowParser(Dialect(","), 3, COMMENT, lambda line, _: skipped.append(line))
+    kept = [row for frame in parser.frames(blocks, 1) for row in frame.rows()]
     assert kept == [(*row, line) for row, line in zip(rows, starts, strict=True) if len(row) == 3]
     assert skipped == [line for row, line in zip(rows, starts, strict=True) if len(row) != 3]
 
