@@ -194,6 +194,8 @@ class Input:
     def __init__(self, data: Any, format: str, options: Mapping[str, Any] | None, report: Report) -> None:
         self.report, data = report, materialized(data)
         self.paths = paths_in(data)
+        if not self.paths and not isinstance((options or {}).get("nodes"), str | os.PathLike | None):
+            self.paths = None  # A frame of nodes without any file is data in memory.
         self.own_ids: Mapping[str, Hashable] = {}
         self.batches: Iterable[Batch]
         if self.paths is not None:

@@ -44,7 +44,7 @@ class Loading(Connected):
             0
         """
         if paths is None and isinstance(format, str) and options.get("nodes") is not None:
-            paths = [] if isinstance(options["nodes"], str | os.PathLike) else None
+            paths = []
         elif paths is None:
             if isinstance(format, str | os.PathLike):
                 raise UsageError('load needs a format and paths, as in load("edges", "links.csv", graph=…).')

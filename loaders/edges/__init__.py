@@ -23,7 +23,7 @@ class EdgeOptions(NumberOptions):
         None, description="Whether an id is the same node in every column. Detected by default."
     )
     nodes: str | None = Field(None, description="A table of nodes: `id`, and `name`, `label` or properties.")
-    node_id: str | None = Field(None, description="The column of that table that the edges name nodes by.")
+    node_id: str | None = Field(None, description="The column of ids in the table of nodes.")
     header: Literal["yes", "no"] | None = Field(
         None, description="Whether the first row is a header. Detected by default."
     )
@@ -31,7 +31,7 @@ class EdgeOptions(NumberOptions):
         None, description="Whether lines that begin like `#word` are rows, not comments. Detected by default."
     )
     rows: Literal["edges", "adjacency", "groups", "sif", "metis", "multiline"] | None = Field(
-        None, description="What a line of text is. Detected by default."
+        None, description="What a line of text is, such as `adjacency`. Detected by default."
     )
 
     @property

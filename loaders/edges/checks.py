@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+import numpy as np
 import polars as pl
 
 from graphlode.graphdb.base.errors import InputError
@@ -59,7 +60,8 @@ class Checks:
                     f"The {end} {shorten(nested[0], 60)} is a list or a dictionary, and was read as one "
                     "node's id. Give each edge its own row, or name other columns with --source and --target."
                 )
-            if self._any_listed:
+            # Sorted keys are looked up several times faster.
+            if self._any_listed and not self._listed.holds(np.sort(_keys(table[end]))).all():
                 ids = table[end].unique(maintain_order=True)
                 unlisted = ids.filter(~self._listed.holds(_keys(ids)))
                 self._unlisted.append(unlisted.filter(self._met.add(_keys(unlisted))))
@@ -87,9 +89,15 @@ class Checks:
         self._report.note(f"{shorten(odd, 60)!r} was read as a {role} although it is no word.{remedy}")
 
     def self_loops(self, table: pl.DataFrame, where: object, columns: str) -> None:
-        """Edges between two columns that are not known to hold the same kind of node."""
+        """Edges between two columns that are not known to hold the same kind of node.
+
+        They do hold the same kind if most edges are also listed the other way round.
+        """
         loops = table["source"].filter(table["source"] == table["target"])
-        if len(loops) and not self._said(f"{where}: {columns} have the same id"):
+        if not len(loops) or self._said(f"{where}: {columns} have the same id"):
+            return
+        back = table.head(_SAMPLE).select(source="target", target="source").filter(pl.first() != pl.last())
+        if 2 * back.join(table, on=ENDS, how="semi").height <= back.height:
             self._report.note(
                 f"{where}: {columns} have the same id, such as {loops[0]!r}, in some rows. If they hold "
                 "different kinds of node, keep them apart with --source-label and --target-label."

@@ -90,7 +90,9 @@ def _hold_kinds(planned: Planned, columns: dict[str, str]) -> bool:
     """A `label` may also be a caption, of which each node has one of its own."""
     if not all(columns.values()) or set(columns.values()) & {*ENDS, "type", *END_NAMES.values()}:
         return False
-    pairs = {x for end in ENDS for x in zip(planned.sample_of(end), planned.sample_of(columns[end]), strict=True)}
+    pairs = {
+        x for end in ENDS for x in zip(planned.sample_of(end), planned.sample_of(columns[end]), strict=True)
+    }
     ids, kinds = {node for node, _ in pairs}, {kind for _, kind in pairs if kind}
     if not kinds or is_numeric(list(kinds)):
         return False
@@ -108,9 +110,9 @@ def _collide(planned: Sequence[Planned], told: Sequence[_EndKinds], report: Repo
         if kinds.doubtful or not (kinds.columns or serial):
             continue
         for chunk in table.look_ahead(*ENDS, *kinds.columns.values()):
-            found = [chunk.select(_identified(end, kinds)).drop_nulls() for end in ENDS]
-            met = pl.concat([met, *found]).unique(["id", "group"], maintain_order=True)
-            twice = met.filter(pl.col("id").is_duplicated())
+            found = [_distinct_ids(chunk, end, kinds) for end in ENDS]
+            met = pl.concat([met, *found]).unique(["id", "group"])
+            twice = met.filter(pl.col("id").is_duplicated()).sort("id", "kind")
             if serial and (numbered := twice.filter(pl.col("id").str.contains(_SERIAL))).height:
                 report.note(
                     f"{_example(numbered)}, so each kind has ids of its own, such as "
@@ -125,12 +127,15 @@ def _collide(planned: Sequence[Planned], told: Sequence[_EndKinds], report: Repo
     return False
 
 
-def _identified(end: str, told: _EndKinds) -> list[pl.Expr]:
+def _distinct_ids(chunk: pl.DataFrame, end: str, told: _EndKinds) -> pl.DataFrame:
+    """One end's ids with their kinds, and the groups within which equal ids may be one node."""
     if told.columns:
         group = kind = pl.col(told.columns[end])
+        distinct = chunk.select(end, told.columns[end]).unique()
     else:
         group, kind = pl.lit(str(told.kinds[end].group)), pl.lit(told.kinds[end].label)
-    return [pl.col(end).str.strip_suffix(".0").alias("id"), group.alias("group"), kind.alias("kind")]
+        distinct = chunk[end].unique().to_frame()
+    return distinct.select(id=pl.col(end).str.strip_suffix(".0"), group=group, kind=kind).drop_nulls()
 
 
 def _example(twice: pl.DataFrame) -> str:
@@ -227,7 +232,13 @@ def _with_given_label(planned: Planned, others: Sequence[Planned], options: Edge
     given = {"source": options.source_label, "target": options.target_label}
     stem = re.split(r"[\W_]", table.source.name)[0].lower() if isinstance(table.source, Source) else ""
     own = plain(table.first[plan.names.index("id")])
-    ends = {end for other in others for end, name in other.end_columns.items() if plain(name) == own}
+    ends = {
+        end
+        for other in others
+        if other.plan.header
+        for end, name in other.end_columns.items()
+        if plain(name) == own
+    }
     ends = ends or {end for end, label in given.items() if label and plain(label) in (stem, singular(stem))}
     if len(ends) == 1 and (label := given[ends.pop()]):
         return Planned(table, replace(plan, spaces={"id": label}))

@@ -11,11 +11,11 @@ from graphlode.graphdb.model.profile.naming import guess_caption
 from graphlode.loaders.edges import EdgeOptions
 from graphlode.loaders.edges.columns import is_edge_header, is_gephi_node_header
 from graphlode.loaders.edges.kind_names import id_columns
-from graphlode.loaders.edges.plan import NODE_ROLES, Plan, Planned, is_caption
+from graphlode.loaders.edges.plan import ENDS, NODE_ROLES, Plan, Planned, is_caption
 from graphlode.loaders.files.columns import check_named, column_names, find_roles, listed, plain
 from graphlode.loaders.files.numbers import numeric_ids
 from graphlode.loaders.files.sources import Source, WrongFormatError
-from graphlode.loaders.files.tables import LINE, Tabular
+from graphlode.loaders.files.tables import Tabular
 from graphlode.loaders.report import Report
 
 # Nodes and edges belong together if this share of the nodes or of the ends is found among the others.
@@ -27,7 +27,7 @@ NAME_COLUMNS = ("name", "title", "entity", "entityname")
 
 
 def is_node_header(header: list[str], options: EdgeOptions) -> bool:
-    return any("id" in find_roles(header, NODE_ROLES, named) for named in (_named(options), {}))
+    return any("id" in _node_roles(header, named) for named in (_named(options), {}))
 
 
 def shares_end_column(table: Tabular, tables: Sequence[Tabular]) -> bool:
@@ -48,11 +48,11 @@ def shares_end_column(table: Tabular, tables: Sequence[Tabular]) -> bool:
 def node_plan(table: Tabular, edges: Sequence[Planned], options: EdgeOptions, report: Report) -> Plan:
     """The id is the user's column, or has a usual name, or is named like an end of the edges or an id."""
     header, named = table.first, _named(options)
-    roles = find_roles(header, NODE_ROLES, named)
+    roles = _node_roles(header, named)
     if table.holds_nodes:
         check_named(table.source, header, named, roles)
     elif "id" not in roles:
-        roles = find_roles(header, NODE_ROLES)
+        roles = _node_roles(header, {})
     if "id" not in roles:
         ends = [plain(name) for edge in edges if edge.plan.header for name in edge.end_columns.values()]
         places = [place for place, name in enumerate(header) if plain(name) and plain(name) in ends]
@@ -130,6 +130,13 @@ def mismatch(ids: pl.Series, ends: pl.Series, where: object) -> InputError | Non
     )
 
 
+def _node_roles(header: list[str], named: Mapping[str, str]) -> dict[str, int]:
+    """Beside names or labels, rarer words stand for the id too."""
+    roles = find_roles(header, NODE_ROLES, named)
+    rarer = NODE_ROLES | {"id": "key identifier uuid uid uri iri elementid"}
+    return find_roles(header, rarer, named) if roles and "id" not in roles else roles
+
+
 def _named(options: EdgeOptions) -> dict[str, str]:
     return {"id": options.node_id} if options.node_id else {}
 
@@ -157,22 +164,20 @@ def _columns(node: Planned, places: list[int]) -> dict[str, pl.Series]:
     return {(name := node.table.first[int(x.name)]): x.alias(name) for x in whole}
 
 
-def _ends(edge: Planned) -> Iterator[pl.Series]:
-    for chunk in edge.look_ahead("source", "target"):
-        yield pl.concat(chunk.drop(LINE).get_columns()).drop_nulls().unique(maintain_order=True)
-
-
 def _meets_first_edges(ids: pl.Series, edges: Sequence[Planned]) -> bool:
-    firsts = (ends for edge in edges for ends in [next(_ends(edge), None)] if ends is not None)
-    return any(2 * _shared(ids, ends) >= min(len(ids), len(ends)) for ends in firsts)
+    firsts = (
+        pl.Series([x for end in ENDS for x in edge.sample_of(end)], dtype=pl.String).unique()
+        for edge in edges
+    )
+    return any(2 * _shared(ids, ends) >= min(len(ids), len(ends)) > 0 for ends in firsts)
 
 
 def _all_ends(edges: Sequence[Planned]) -> pl.Series:
     found = pl.Series(dtype=pl.String)
     for edge in edges:
-        for ends in _ends(edge):
-            found = pl.concat([found, ends]).unique(maintain_order=True)
-    return found
+        for chunk in edge.look_ahead(*ENDS):
+            found = pl.concat([found, chunk["source"], chunk["target"]]).unique(maintain_order=True)
+    return found.drop_nulls()
 
 
 def _with_met_column(

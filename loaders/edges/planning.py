@@ -8,7 +8,13 @@ from graphlode.loaders.edges.columns import edge_plan, is_edge_header, is_gephi_
 from graphlode.loaders.edges.conventions import declared_plans, with_conventions
 from graphlode.loaders.edges.kinds import separate_kinds
 from graphlode.loaders.edges.matrix import find_matrix
-from graphlode.loaders.edges.node_ids import NAME_COLUMNS, is_node_header, node_plan, plan_node_tables, shares_end_column
+from graphlode.loaders.edges.node_ids import (
+    NAME_COLUMNS,
+    is_node_header,
+    node_plan,
+    plan_node_tables,
+    shares_end_column,
+)
 from graphlode.loaders.edges.plan import Plan, Planned, named_columns
 from graphlode.loaders.files.columns import plain
 from graphlode.loaders.files.sources import Source, WrongFormatError, read_each
@@ -53,7 +59,9 @@ def plan_tables(
         x for table in of_edges for x in _unless_left_out(table, _edge_plans(table, options, report), report)
     ]
     nodes = [
-        x for table in of_nodes for x in _unless_left_out(table, _node_plans(table, edges, options, report), report)
+        x
+        for table in of_nodes
+        for x in _unless_left_out(table, _node_plans(table, edges, options, report), report)
     ]
     nodes = plan_node_tables(nodes, [*planned, *edges], options, report)
     return separate_kinds([*planned, *nodes, *edges], options, report)

@@ -185,7 +185,9 @@ def _headed(dialect: Dialect, rows: list[Row], knows: HeaderTest) -> Layout | No
     return None
 
 
-def _commented(dialects: list[Dialect], comments: list[str], rows: list[Row], knows: HeaderTest) -> Layout | None:
+def _commented(
+    dialects: list[Dialect], comments: list[str], rows: list[Row], knows: HeaderTest
+) -> Layout | None:
     """A known header as the last comment, as in `# FromNodeId ToNodeId`."""
     for line, comment in reversed(list(enumerate(comments, 1))):
         if comment.strip("#% \t"):

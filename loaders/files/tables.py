@@ -14,7 +14,14 @@ from graphlode.graphdb.base.errors import InputError
 from graphlode.graphdb.base.wording import counted
 from graphlode.loaders.files import parquet, text
 from graphlode.loaders.files.columns import plain, shorten
-from graphlode.loaders.files.delimited import BANG_COMMENT, COMMENT, LINE, SPACED_COMMENT, RowParser, plain_lines
+from graphlode.loaders.files.delimited import (
+    BANG_COMMENT,
+    COMMENT,
+    LINE,
+    SPACED_COMMENT,
+    RowParser,
+    plain_lines,
+)
 from graphlode.loaders.files.limits import MAX_COLUMNS
 from graphlode.loaders.files.sniffing import SAMPLE_BYTES, SAMPLE_ROWS, HeaderTest, Layout, Row, sniff
 from graphlode.loaders.files.sources import Source, WrongFormatError

@@ -38,7 +38,9 @@ def read(source: Source, builder: Builder) -> Iterator[Batch]:
         with open_text(source, builder.options.encoding, builder.report) as text:
             yield from read_records(_records(text), source, "METIS", builder, parallel=False)
     except _NotMetisError as error:
-        raise InputError(f"{source} is no sound METIS graph: {error}. If each line is an edge, give --rows edges.") from None
+        raise InputError(
+            f"{source} is no sound METIS graph: {error}. If each line is an edge, give --rows edges."
+        ) from None
     if builder.options.rows != "metis":
         builder.report.note(
             f"{source} was read as METIS: counts, and then the neighbours of nodes 1, 2 and so on. "
@@ -51,7 +53,9 @@ def _has_a_line_a_node(source: Source, encoding: str | None) -> bool:
     with open_text(source, encoding, Report()) as text:
         lines = (line for line in text if not line.startswith("%"))
         counts = _COUNTS.fullmatch(next(lines, ""))
-        return bool(counts and 2 < int(counts[1]) != int(counts[2]) and int(counts[1]) == sum(1 for _ in lines))
+        return bool(
+            counts and 2 < int(counts[1]) != int(counts[2]) and int(counts[1]) == sum(1 for _ in lines)
+        )
 
 
 def _records(text: Iterable[str]) -> Iterator[Record]:

@@ -135,12 +135,16 @@ def test_a_table_of_some_nodes_fits_and_the_others_are_counted(stored, write):
 def test_tables_of_nodes_without_a_column_id(stored, write):
     described = write("n.csv", "name,type,description\nFram,ship,wooden\n")
     assert stored([write("e.csv", "source,target\nFram,Oslo\n"), described]).nodes["Fram"]["type"] == "ship"
+    keyed = write("n.jsonl", lines({"key": "Fram", "labels": ["Ship"], "properties": {"shipID": 3}}))
+    assert labelled(stored([described.with_name("e.csv"), keyed])) == {"Fram": "Ship", "Oslo": "Node"}
     sides = {"source_label": "User", "target_label": "Movie"}
     graph = stored(write("r.dat", "1::1::5\n"), nodes=write("movies.dat", "1::Fog::Drama|War\n"), **sides)
     assert names(graph) == {"Movie:1": "Fog", "User:1": "1"}
 
 
-@pytest.mark.parametrize("content", ['{"a": ["b", "c"], "b": ["c"]}', "[]", '[{"n": {"x": 1}, "m": {"x": 2}}]'])
+@pytest.mark.parametrize(
+    "content", ['{"a": ["b", "c"], "b": ["c"]}', "[]", '[{"n": {"x": 1}, "m": {"x": 2}}]']
+)
 def test_json_that_is_no_graph_is_refused(write, content):
     with pytest.raises(InputError, match="is JSON without"):
         dry_run("edges", write("e", content))

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from graphlode import InputError
 from graphlode.loaders.files import parquet, text
-from graphlode.loaders.files.delimited import COMMENT, LINE, RowParser, Dialect
+from graphlode.loaders.files.delimited import COMMENT, LINE, Dialect, RowParser
 from graphlode.loaders.files.pairs import read_pairs
 from graphlode.loaders.files.sources import Source
 from graphlode.loaders.files.tables import Table, read_records
