@@ -1,5 +1,6 @@
 """Reading patterns and nodes, and associative search."""
 
+from dataclasses import replace
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Body, Query
@@ -37,12 +38,14 @@ def patterns(
     member: Annotated[str | None, Query(description="The id or unique name of a node in it.")] = None,
     q: Annotated[str | None, Query(description="Part of its name, in any case.")] = None,
     run: str | None = None,
+    significant: Annotated[bool | None, Query(description="Beyond chance, or not tested.")] = None,
     limit: Limit = DEFAULT_LIMIT,
     cursor: Cursor = None,
 ) -> Any:
     """The newest run first, and each run's patterns best first."""
     kinds = [kind] if kind else None
     which = Filter(kinds, kinds and procedures_finding(kinds), run or None, member or None, q or None)
+    which = replace(which, significant=significant)
     return placed_page(list_patterns(services.database, graph, which, place_of(cursor), limit + 1), limit)
 
 

@@ -13,6 +13,7 @@ edge switching tries as many swaps as ours. A shuffle that has mixed well leaves
 one with ten times the swaps.
 """
 
+import time
 from itertools import combinations, product
 
 import numpy as np
@@ -105,4 +106,4 @@ def _beside_networkit(bench: Bench) -> None:
         left = sum((min(edge), max(edge)) in before for edge in after)
         bench.figure(f"Edges left in place: {name}", 100 * left / len(before), "%")
         if "ten times" not in name:
-            bench.figure(f"One shuffle: {name}", best_seconds(shuffle, 3), "s")
+            bench.figure(f"One shuffle: {name}", best_seconds(shuffle, 3, time.process_time), "s")

@@ -75,4 +75,6 @@ def _job_like(run: Run) -> dict[str, Any] | None:
     """The request that repeats a run, unless its data was chosen in a way that HTTP does not offer."""
     if run.selection.keys() - Scope.model_fields.keys():
         return None
-    return {"procedure": run.procedure, "parameters": run.parameters, **run.selection}
+    # A small write was not given `top`, which would store everything.
+    parameters = {key: x for key, x in run.parameters.items() if key != "top" or "stored" not in run.summary}
+    return {"procedure": run.procedure, "parameters": parameters, **run.selection}

@@ -1,5 +1,6 @@
 """Lists of patterns, and one pattern with its drawing."""
 
+from dataclasses import replace
 from typing import Literal
 
 from fastapi import APIRouter, Response
@@ -7,8 +8,8 @@ from fastapi import APIRouter, Response
 from graphlode.api.routes.paging import Cursor, place_of, placed_page
 from graphlode.api.web.concept_tree import Level, level_under, top_level
 from graphlode.api.web.frame import Frame, Framed, Skip
-from graphlode.api.web.pages.graphs import pattern_counts
 from graphlode.api.web.pages.review import review_one
+from graphlode.api.web.significant_first import Tally, significant_first, tallies
 from graphlode.api.web.stored_pattern import StoredPattern
 from graphlode.graphdb.base.errors import NotFoundError
 from graphlode.graphdb.bolt.database import Row
@@ -39,17 +40,23 @@ def patterns(
     view: Literal["", "list", "tree"] = "",
     under: str = "",
     skip: Skip = 0,
+    chance: bool = False,
 ) -> Response:
-    """Concepts that fill more than a page open as a tree. `under` and `skip` choose a level of it."""
-    kinds = pattern_counts(frame, run)
+    """Concepts that fill more than a page open as a tree. `under` and `skip` choose a level of it.
+
+    `chance` lists the patterns that are not significant.
+    """
+    kinds = tallies(frame, run)
     kind = kind or next(iter(kinds), "")
-    values = {"kinds": kinds, "kind": kind, "q": q, "run": run}
-    narrowed = q.strip() or member or cursor
-    as_tree = under or view == "tree" or (not view and kinds.get(kind, 0) > PAGE)
+    tally = kinds.get(kind, Tally())
+    values = {"kinds": kinds, "kind": kind, "q": q, "run": run, "tally": tally, "chance": chance}
+    narrowed = q.strip() or member or cursor or chance
+    as_tree = under or view == "tree" or (not view and tally.significant > PAGE)
     if kind == "Concept" and as_tree and not narrowed and (tree := _level(frame, run, under, skip)):
         return frame.render("patterns.html", **values, member=None, tree=tree)
     which = Filter([kind], run=run or None, node=member or None, text=q.strip() or None)
-    found = frame.own_patterns(which, place_of(cursor), PAGE + 1) if kinds else []
+    which = replace(which, significant=False) if chance else which
+    found = significant_first(frame, which, tally, place_of(cursor), PAGE + 1) if kinds else []
     node = get_node(frame.database, frame.name, member) if member else None
     page = placed_page(found, PAGE)
     return frame.render("patterns.html", **values, member=node, tree=None, page=page)
@@ -81,10 +88,7 @@ def pattern(frame: Framed, id: str, tie: str = "", skip: Skip = 0) -> Response:
     run = next((run for run in frame.runs if run.id == found["run"]), None)
     if run is None:
         raise NotFoundError("The run of this pattern has just been replaced.")
-    near = list_patterns(
-        frame.database, frame.name, Filter(run=run.id), Place.before(run, found["rank"] - 1), 3
-    )
-    ranked = {other["rank"] - found["rank"]: other for other in near if other["kind"] == found["kind"]}
+    before, after = _neighbours(frame, run, found)
     drawing = draw(StoredPattern(frame, found, run, frame.database))
     return frame.render(
         "pattern.html",
@@ -94,12 +98,22 @@ def pattern(frame: Framed, id: str, tie: str = "", skip: Skip = 0) -> Response:
         tree=level_under(frame, id) if "descendants" in found["properties"] else None,
         run=run,
         inner=_found_within(frame, id),
-        before=ranked.get(-1),
-        after=ranked.get(1),
+        before=before,
+        after=after,
         skipped={tie: skip},
         page_sizes=sizes,
         recipe=recipe(frame.name, id, found["kind"], frame.database),
     )
+
+
+def _neighbours(frame: Frame, run: Run, pattern: Row) -> tuple[Row | None, Row | None]:
+    """The stored patterns of its kind just before and after it. A small write leaves gaps between ranks."""
+    rank = pattern["rank"]
+    first, limit = (1, run.stored) if run.stored < run.kept and rank <= run.kept else (rank - 1, 3)
+    near = list_patterns(frame.database, frame.name, Filter(run=run.id), Place.before(run, first), limit)
+    near = [other for other in near if other["kind"] == pattern["kind"]]
+    before = next((other for other in reversed(near) if other["rank"] < rank), None)
+    return before, next((other for other in near if other["rank"] > rank), None)
 
 
 def _found_within(frame: Frame, pattern: str) -> list[tuple[Run, list[Row]]]:
