@@ -26,6 +26,8 @@ from graphlode.procedures.work import Work
 # The shuffled copies together have about this many edges, and there are one to eight of them. With more,
 # a lone pattern that beats them all would pass, which is too likely in one class of size or another.
 SHUFFLED_EDGES = 200_000
+# Searches also take time for each pair of edges from one node. So many pairs cost as much as an edge.
+PAIRS_AN_EDGE = 500
 MOST_SHUFFLES = 8
 MOST_EDGES_TO_SHUFFLE = 1_000_000
 ROWS_AT_ONCE = 100_000
@@ -102,7 +104,9 @@ class DegreeModel:
         self, search: Callable[[Subgraph, Work], Statistics | None], seed: int
     ) -> NullModel[Statistics]:
         """As many shuffled copies as the size of the graph allows, each to be given to `search`."""
-        count = min(max(SHUFFLED_EDGES // self.graph.edge_count, 1), MOST_SHUFFLES)
+        pairs = int(np.square(np.bincount(self.graph.source)).sum())
+        size = max(self.graph.edge_count, pairs // PAIRS_AN_EDGE)
+        count = min(max(SHUFFLED_EDGES // size, 1), MOST_SHUFFLES)
         return NullModel(
             _shuffle, (self.blocks, seed), lambda triples, work: search(self._graph_of(triples), work), count
         )

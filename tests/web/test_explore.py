@@ -119,7 +119,7 @@ def test_many_concepts_open_as_a_tree_that_leads_to_each(page, lode, graph, load
     rows = [(f"n{i}", aspect) for i in range(120) for aspect in ("big", "wide", f"part {i // 3}")]
     rows += [(f"m{i}", "<apart>") for i in range(4)]
     base = load([("source", "target"), *rows])
-    lode.mine("concepts", graph)
+    lode.mine("concepts", graph, no_significance=True)
     visit(page, f"{base}/patterns")
     names = page.locator(".tree b:visible")
     expect(names).to_have_text(["big / wide", "<apart>"])
