@@ -1,16 +1,19 @@
 """Predictions for routes and pages. Models are used in the server, but learnt in a job."""
 
 import threading
+from dataclasses import replace
+from typing import Any
 
 from graphlode.api.jobs.planning import plan_learning
 from graphlode.api.jobs.queue import JobQueue
 from graphlode.api.models import Job, Question
 from graphlode.api.problems import LearningError
+from graphlode.graphdb.base.control import Control
 from graphlode.graphdb.base.errors import ConflictError, NotFoundError
 from graphlode.graphdb.bolt.database import Database
 from graphlode.graphdb.pull.resolver import resolve_node
-from graphlode.procedures.links import PredictOptions
-from graphlode.procedures.predictor import Answer, Predictor
+from graphlode.procedures.links import EvaluateOptions, PredictOptions
+from graphlode.procedures.predictor import Answer, Predictor, in_order
 
 
 class Predictions:
@@ -47,6 +50,22 @@ class Predictions:
                 raise LearningError(job)
         self._learning.pop(graph, None)
         return self._predictor.predict(graph, source, type, target, options)
+
+    def as_mined(self, graph: str, answers: list[Answer]) -> list[Answer]:
+        """Some answers with the figures that `links` gives them, whichever end was asked."""
+        links = [(answer.source, answer.type, answer.target) for answer in answers]
+        scored = in_order(self._predictor.predict_many(graph, links, PredictOptions(), Control()))
+        return [
+            replace(answers[row], score=score, probability=probability)
+            for row, score, probability in scored.select("question", "score", "probability").rows()
+        ]
+
+    def evaluation(self, graph: str, options: EvaluateOptions) -> dict[str, Any]:
+        """As `Predictor.evaluate`. Without a model, it has one learnt and raises `LearningError`."""
+        if not self.is_ready(graph) and (job := self._learning_job(graph, (None, None, None))):
+            raise LearningError(job)
+        self._learning.pop(graph, None)
+        return self._predictor.evaluate(graph, options)
 
     def _learning_job(self, graph: str, question: Question) -> Job | None:
         """The one that is open, or a new one. A failure is told once, and the next question tries again.

@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from graphlode.graphdb.model.labels import Labels
     from graphlode.graphdb.model.profile import Profile
     from graphlode.graphdb.store.footprint import Footprint, GraphFootprint
-    from graphlode.python.asking import predict
+    from graphlode.python.asking import evaluate, predict
     from graphlode.python.checkup import Check, doctor
     from graphlode.python.connection import Connection, connect, local_server
     from graphlode.python.files import LoadSummary, dry_run, mine, mine_files
@@ -65,6 +65,7 @@ __all__ = [
     "connect",
     "doctor",
     "dry_run",
+    "evaluate",
     "example_path",
     "local_server",
     "mine",
@@ -76,7 +77,7 @@ __all__ = [
 
 # Imported at first use, so that `graphlode --help` does not wait for the driver and polars.
 _LAZY = {
-    "predict": "graphlode.python.asking",
+    **dict.fromkeys(("evaluate", "predict"), "graphlode.python.asking"),
     **dict.fromkeys(("Check", "doctor"), "graphlode.python.checkup"),
     "LabelUse": "graphlode.graphdb.catalog.labels",
     "Profile": "graphlode.graphdb.model.profile",

@@ -23,7 +23,13 @@ from graphlode.graphdb.store.runs import list_runs
 from graphlode.procedures import memory
 from graphlode.procedures.cluster import open_work
 from graphlode.procedures.declaration import Parameters
-from graphlode.procedures.links import PROCEDURE, LinkParameters, ModelOptions, PredictOptions
+from graphlode.procedures.links import (
+    PROCEDURE,
+    EvaluateOptions,
+    LinkParameters,
+    ModelOptions,
+    PredictOptions,
+)
 from graphlode.procedures.links.front import (
     ANSWER_COLUMNS,
     Asked,
@@ -34,6 +40,8 @@ from graphlode.procedures.links.front import (
     Question,
     answer,
     find_questions,
+    stored_evidence,
+    type_numbers,
 )
 from graphlode.procedures.runner import Request, pull_if_it_fits
 from graphlode.procedures.work import Work
@@ -51,7 +59,8 @@ class Answer:
 
     Attributes:
         asked: The end that was asked for. It is the target when both were given.
-        score: The chance of the link, by all else that the graph holds.
+        score: Orders the answers.
+        probability: Of the link, by all else that the graph holds.
         supported_by: The nodes behind the reason.
         doubt: For a present link, the chance that it is false, as `wrong-links` gives it.
         handles: What finds each of the nodes in Neo4j: its id if it was `loaded`, or else its element id.
@@ -62,6 +71,7 @@ class Answer:
     target: str
     asked: Literal["source", "target"]
     score: float
+    probability: float
     reason: str
     basis: str
     supported_by: list[str]
@@ -92,6 +102,12 @@ def predict_on(
     asked = _found(graph, questions, control)
     with open_work(Parameters(threads=options.threads), scheduler, control) as work:
         yield from _answers(_builder(graph, options).build(work).model, asked, options, work)
+
+
+def evaluate_on(graph: Subgraph, options: EvaluateOptions, control: Control) -> dict[str, Any]:
+    """How well the graph's model finds links that were held back, as the JSON of `graphlode evaluate`."""
+    type_numbers(graph, options.propose, "--propose")  # A misspelt name should not wait for learning.
+    return _builder(graph, options).build(Work(options.threads, control=control)).model.evaluation(options)
 
 
 def in_order(tables: Iterable[pl.DataFrame]) -> pl.DataFrame:
@@ -159,6 +175,13 @@ class Predictor:
         with open_work(Parameters(threads=options.threads), scheduler, control) as work:
             yield from _answers(*self._model(selection, options, questions, work), options, work)
 
+    def evaluate(
+        self, selection: Selection | str, options: EvaluateOptions, control: Control | None = None
+    ) -> dict[str, Any]:
+        """As `evaluate_on`. A graph's name stands for the data and options of its latest run of `links`."""
+        model, _ = self._model(selection, options, [], Work(options.threads, control=control))
+        return model.evaluation(options)
+
     def ready(
         self, selection: Selection | str, options: PredictOptions | None = None, question: Question = _ANY
     ) -> bool:
@@ -183,7 +206,7 @@ class Predictor:
         facts = model.facts
         types = asked.type if type else np.arange(facts.type_count)
         present = facts.has(facts.key(asked.source, types, asked.target)).any()
-        return not present or doubts_are_ready(model.evidence)
+        return not present or doubts_are_ready(stored_evidence(model))
 
     def prepare(
         self,
@@ -197,7 +220,7 @@ class Predictor:
         work, had_model = Work(options.threads, control=control), self.ready(selection, options, question)
         model, _ = self._answerable(self._choose(selection, options, [question], work.control), [], work)
         if had_model:
-            doubt_of(model.evidence, model.facts.unpack(model.facts.keys[:1]), work, options.seed)
+            doubt_of(stored_evidence(model), model.facts.unpack(model.facts.keys[:1]), work, options.seed)
 
     def _model(
         self, selection: Selection | str, options: ModelOptions, questions: Iterable[Question], work: Work
@@ -310,7 +333,7 @@ def _doubts(model: Model, answers: pl.DataFrame, seed: int, work: Work) -> pl.Da
         return DOUBT_COLUMNS.to_frame().clear(answers.height)
     rows = answers.filter(present).select(Links._fields).rows()
     numbers = [(graph.number_of[a], graph.type_names.index(name), graph.number_of[b]) for a, name, b in rows]
-    doubts = iter(doubt_of(model.evidence, Links(*np.array(numbers, np.int32).T.copy()), work, seed))
+    doubts = iter(doubt_of(stored_evidence(model), Links(*np.array(numbers, np.int32).T.copy()), work, seed))
     return pl.DataFrame(
         [next(doubts) if known else (None, None) for known in present], DOUBT_COLUMNS, orient="row"
     )

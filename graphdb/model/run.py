@@ -5,6 +5,8 @@ from datetime import datetime
 from typing import Any
 
 _ACCOUNTED = ("after_overlaps", "significant", "stored", "not_stored")
+# Figures of `links` that a note gives in words, and those that only earlier programs read.
+_FOR_PROGRAMS = ("evaluation", "held_out_precision", "hedge", "hidden_tenths", "cuts_in_time")
 
 
 @dataclass(frozen=True)
@@ -42,8 +44,9 @@ class Run:
 
     @property
     def figures(self) -> dict[str, Any]:
-        """The summary without the numbers that `account` gives."""
-        return {key: value for key, value in self.summary.items() if key not in _ACCOUNTED}
+        """The summary without the numbers that `account` or a note gives."""
+        shown = (key for key in self.summary if key not in _ACCOUNTED and not key.startswith(_FOR_PROGRAMS))
+        return {key: self.summary[key] for key in shown}
 
     @property
     def account(self) -> str:

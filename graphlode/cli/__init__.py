@@ -14,6 +14,7 @@ from graphlode.cli import (
     db,
     demo,
     doctor,
+    evaluate,
     export,
     load,
     mine,
@@ -73,6 +74,7 @@ app.add_typer(db.app, name="db")
 app.add_typer(load.app, name="load")
 app.add_typer(mine.app, name="mine")
 app.command()(predict.predict)
+app.command()(evaluate.evaluate)
 app.command()(query.query)
 app.add_typer(review.app, name="review")
 app.command()(export.export)

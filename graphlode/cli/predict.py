@@ -112,8 +112,8 @@ def _save(tables: Iterable["pl.DataFrame"], out: Path) -> int:
 
 
 def _show(answers: "pl.DataFrame") -> None:
-    columns = "score", "source_name", "type", "target_name", "reason"
-    print_table(("score", "source", "type", "target", "reason"), answers.select(columns).rows())
+    columns = "probability", "source_name", "type", "target_name", "reason"
+    print_table(("probability", "source", "type", "target", "reason"), answers.select(columns).rows())
     for link in answers.filter("present").iter_rows(named=True):
         doubt = "" if link["doubt"] is None else f" Its doubt is {link['doubt']:.2g}. {link['doubt_reason']}"
         say(f"The graph has this {link['type']} link.{doubt}")

@@ -10,8 +10,8 @@ from graphlode.graphdb.base.control import Control
 from graphlode.graphdb.model.selection import Selection
 from graphlode.graphdb.model.subgraph import Subgraph
 from graphlode.loaders.report import Report
-from graphlode.procedures.links import PredictOptions
-from graphlode.procedures.predictor import in_order, predict_on
+from graphlode.procedures.links import EvaluateOptions, PredictOptions
+from graphlode.procedures.predictor import evaluate_on, in_order, predict_on
 from graphlode.python.files import Input, NameList
 from graphlode.python.notebook.progress import with_progress
 
@@ -58,19 +58,59 @@ def predict(
     """
     parsed = PredictOptions.parse(parameters | {"top": top})
     read = Input(data, format, options, Report(control=control))
-    graph = read.subgraph(
-        Selection("file", labels, types, through=through, undirected=undirected, directed=directed),
-        parsed.view(),
-    )
+    selection = Selection("file", labels, types, through=through, undirected=undirected, directed=directed)
+    graph = _subgraph(read, selection, parsed)
     control, own = read.report.control, read.own_ids
-    for note in read.warnings:
-        control.say(note)
     question = _text(source, own, graph, graph.source), type, _text(target, own, graph, graph.target)
     answers = in_order(predict_on(graph, [question], parsed, control)).drop("question").to_dicts()
     for answer in answers:
         answer |= {end: own.get(answer[end], answer[end]) for end in ("source", "target")}
         answer["supported_by"] = [own.get(node, node) for node in answer["supported_by"]]
     return answers
+
+
+@with_progress
+def evaluate(
+    data: Any,
+    *,
+    format: str = "edges",
+    options: Mapping[str, Any] | None = None,
+    labels: NameList = (),
+    types: NameList = (),
+    through: NameList = (),
+    undirected: NameList | bool = (),
+    directed: NameList = (),
+    control: Control | None = None,
+    **parameters: Any,
+) -> dict[str, Any]:
+    """As `Connection.evaluate`, with no database. It leaves the model in the cache for `mine` and `predict`.
+
+    Args:
+        data: What `mine` takes: a frame, a graph, a matrix, pairs or triples, or paths.
+        format: The loader that reads paths.
+        options: The loader's options.
+        labels: Only nodes with one of these labels.
+        types: Only edges of these types.
+        through: Take the paths across the nodes of these labels as direct links.
+        undirected: The types whose direction means nothing, or True for all.
+        directed: The types whose direction counts, whatever the profile guesses.
+        control: Follows or cancels the learning.
+        parameters: The options of `graphlode evaluate`, with underscores, such as `time_property`.
+
+    Example:
+        >>> graphlode.evaluate(graphlode.example_path())["sentence"]
+        'The graph is too small to hold links back, so it is not known how many proposals are right.'
+    """
+    parsed, read = EvaluateOptions.parse(parameters), Input(data, format, options, Report(control=control))
+    selection = Selection("file", labels, types, through=through, undirected=undirected, directed=directed)
+    return evaluate_on(_subgraph(read, selection, parsed), parsed, read.report.control)
+
+
+def _subgraph(read: Input, selection: Selection, options: EvaluateOptions) -> Subgraph:
+    graph = read.subgraph(selection, options.view())
+    for note in read.warnings:
+        read.report.control.say(note)
+    return graph
 
 
 def _text(

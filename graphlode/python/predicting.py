@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 import polars as pl
 
 from graphlode.graphdb.base.control import Control
-from graphlode.graphdb.model.selection import Selection, TrustedScope
-from graphlode.procedures.links import PredictOptions
+from graphlode.graphdb.model.selection import WHOLE_DATABASE, Selection, TrustedScope
+from graphlode.procedures.links import EvaluateOptions, PredictOptions
 from graphlode.python.base import Connected
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ class Predicting(Connected):
         """The links that a node most probably lacks, the best first, or the score of one link.
 
         The first call learns the graph's model, unless a run of `links` has. Each answer has `source`,
-        `type`, `target`, `asked`, `score`, `reason` and `supported_by`, and for a present link `doubt`.
+        `type`, `target`, `asked`, `score`, `probability`, `reason` and `supported_by`, and for a present link `doubt`.
 
         Args:
             graph: A loaded graph, or the name under which runs on your own data are filed.
@@ -85,6 +85,24 @@ class Predicting(Connected):
             self._predictor.predict_many(selection, questions, parsed, control or Control(), scheduler)
         )
 
+    def evaluate(
+        self, graph: str = WHOLE_DATABASE, *, control: Control | None = None, **options: Any
+    ) -> dict[str, Any]:
+        """How many of the links that `links` proposes should be right, by holding known links back.
+
+        The result has `precision` and `baselines`, the same under `types`, and both in words as `sentence`.
+
+        Args:
+            graph: A loaded graph, or the name under which runs on your own data are filed.
+            control: Follows or cancels the learning.
+            options: Those of `graphlode evaluate`, with underscores, such as `time_property` or `labels`.
+
+        Example:
+            >>> lode.evaluate("animals")["held_back"]  # So small a graph has none to spare.
+            0
+        """
+        return self._predictor.evaluate(_chosen(graph, options), EvaluateOptions.parse(options), control)
+
     @cached_property
     def _predictor(self) -> "Predictor":
         from graphlode.procedures.predictor import (
@@ -95,5 +113,10 @@ class Predicting(Connected):
 
 
 def _parsed(graph: str, options: dict[str, Any]) -> tuple[Selection | str, PredictOptions]:
+    return _chosen(graph, options), PredictOptions.parse(options)
+
+
+def _chosen(graph: str, options: dict[str, Any]) -> Selection | str:
+    """Take the selection out of some options. Without one, the name stands for what was last mined."""
     scope = {key: options.pop(key) for key in TrustedScope.model_fields if key in options}
-    return Selection(graph, **scope) if scope else graph, PredictOptions.parse(options)
+    return Selection(graph, **scope) if scope else graph

@@ -102,6 +102,7 @@ class _Duplicates(_Common, total=False):
 class _Links(_Common, total=False):
     hierarchy: Any
     time_property: str | None
+    dates: Literal['day-first', 'month-first'] | None
     gaps: Literal['real', 'random']
     incomplete: float
     implied: bool

@@ -21,6 +21,9 @@ class ModelOptions(Options):
     time_property: str | None = Field(
         None, description="The property with the date on which a link was added, to learn from the newest."
     )
+    dates: Literal["day-first", "month-first"] | None = Field(
+        None, description="Whether 01/02/2024 begins with the day or the month, if the dates leave it open."
+    )
     gaps: Literal["real", "random"] = Field(
         "real", description="Whether links are missing as they do while a graph grows, or at random."
     )
@@ -37,18 +40,21 @@ class ModelOptions(Options):
 
 
 class ProposalOptions(ModelOptions):
-    """What `links` and `predict` share."""
+    """What `links`, `predict` and `evaluate` share."""
 
     incomplete: float = Field(
-        0.1, ge=0.001, le=0.9, description="The share of the true links that the graph is taken to lack."
+        0.1, ge=0.001, le=0.9, description="Without dates, the share of the true links that the graph lacks."
     )
     implied: bool = Field(False, description="Also propose links that the hierarchy already implies.")
     propose: Names = Field([], description="Propose only links of these types, but learn from all: A,B.")
 
 
-class PredictOptions(ProposalOptions):
-    top: int = Field(10, ge=1, le=MOST_ANSWERS, description="How many answers to give to each question.")
+class EvaluateOptions(ProposalOptions):
     threads: int | None = Field(None, ge=1, le=1024, description="Threads to work on; all cores by default.")
+
+
+class PredictOptions(EvaluateOptions):
+    top: int = Field(10, ge=1, le=MOST_ANSWERS, description="How many answers to give to each question.")
 
 
 class LinkParameters(ProposalOptions, Parameters):

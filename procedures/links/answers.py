@@ -10,18 +10,19 @@ from graphlode.graphdb.base.errors import GraphlodeError, UsageError
 from graphlode.graphdb.base.wording import counted
 from graphlode.graphdb.model.subgraph import Subgraph
 from graphlode.procedures.links import PredictOptions
+from graphlode.procedures.links.candidates.questions import allowed_candidates
 from graphlode.procedures.links.evidence import QUESTIONS_A_SLICE, Measures, Questions
-from graphlode.procedures.links.examples import CANDIDATES
-from graphlode.procedures.links.facts import Links
-from graphlode.procedures.links.hierarchy import type_numbers
+from graphlode.procedures.links.facts import Links, type_numbers
+from graphlode.procedures.links.learner.examples import CANDIDATES
 from graphlode.procedures.links.model import Model
-from graphlode.procedures.links.reasons import MOST_NODES
+from graphlode.procedures.links.reasons.claims import MOST_NODES
 from graphlode.procedures.shared.types import Flag, Ints, Longs
 from graphlode.procedures.work import Work
 
 ANSWER_COLUMNS = pl.Schema(
     dict.fromkeys(("source", "type", "target", "asked"), pl.String())
-    | {"score": pl.Float64(), "reason": pl.String(), "basis": pl.String(), "supported_by": pl.List(pl.String)}
+    | {"score": pl.Float64(), "probability": pl.Float64()}
+    | {"reason": pl.String(), "basis": pl.String(), "supported_by": pl.List(pl.String)}
     | {"source_name": pl.String(), "target_name": pl.String(), "present": pl.Boolean()}
 )
 # A question without a type stands for about so many with one.
@@ -92,7 +93,8 @@ def _answer(shared: tuple[Model, PredictOptions], asked: Asked, stop: Flag) -> p
         links = Links(questions.node, questions.relation // 2, asked.target[place])
         m, scores = model.judge(links, options.incomplete)
     else:
-        m, scores = model.proposals(questions, max(CANDIDATES, 3 * options.top // 2), options, stop)
+        count = max(CANDIDATES, 3 * options.top // 2)
+        m, scores = model.proposals(allowed_candidates(model.evidence, questions, count, stop), options)
     row = asked.row[place][m.question]
     order = np.lexsort((-scores, row))
     best = order[np.arange(len(order)) - np.searchsorted(row[order], row[order]) < options.top]
@@ -100,7 +102,10 @@ def _answer(shared: tuple[Model, PredictOptions], asked: Asked, stop: Flag) -> p
     return (
         _table(model, m.take(best))
         .with_columns(
-            asked=pl.Series(["target", "source"]).gather(back), score=scores[best], question=row[best]
+            asked=pl.Series(["target", "source"]).gather(back),
+            score=scores[best],
+            probability=model.probabilities(scores[best], options.incomplete),
+            question=row[best],
         )
         .select(*ANSWER_COLUMNS, "question")
     )

@@ -1,79 +1,90 @@
-"""Getting a graph's model: from the cache, or by learning it."""
+"""Getting a graph's model: from the cache, or by training it."""
 
 from functools import cached_property
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import polars as pl
 
 from graphlode.graphdb.model.subgraph import Subgraph
 from graphlode.procedures.links import ModelOptions, cache
-from graphlode.procedures.links.dates import dates_of
+from graphlode.procedures.links.calibration.verdicts import before_verdicts, verdicts_of
+from graphlode.procedures.links.candidates.allowed import schema_of
 from graphlode.procedures.links.evidence import Evidence, Fitted, fit
 from graphlode.procedures.links.facts import Facts, Numbers, facts_of
-from graphlode.procedures.links.hedge import USUAL_HEDGE
-from graphlode.procedures.links.hiding import FEWEST_LINKS, past_folds, random_folds
-from graphlode.procedures.links.hierarchy import hierarchy_of, upward_relations
-from graphlode.procedures.links.learning import Trials, learn
+from graphlode.procedures.links.features.hierarchy import hierarchy_of, upward_relations
+from graphlode.procedures.links.learner.ranker import GAPS
 from graphlode.procedures.links.model import Model, Undecided
-from graphlode.procedures.links.order import Order
-from graphlode.procedures.links.scoring import Scorer
-from graphlode.procedures.links.verdicts import before_verdicts, verdicts_of
+from graphlode.procedures.links.split.dates import Dates, dates_of, period_of
+from graphlode.procedures.links.split.folds import FEWEST_LINKS, past_folds, random_folds
+from graphlode.procedures.links.training import Split, Trained, train, untrained
 from graphlode.procedures.shared.kernel_cache import fingerprint
 from graphlode.procedures.shared.types import Bools, Floats
 from graphlode.procedures.work import Work
 
-# Under a time limit, the share of the time left that fitting may take, and then learning.
-FITTING_TIME, LEARNING_TIME = 0.3, 0.6
-# The share of the links that may change before a model in memory needs a new order. Evidence is never old.
+# Under a time limit, the share of the time left that fitting the features may take, and then training.
+FITTING_TIME, TRAINING_TIME = 0.3, 0.6
+# The share of the links that may change before a model in memory is trained again. Evidence is never old.
 DRIFT = 0.02
+
+_unmirrored: WeakKeyDictionary[Model, Evidence] = WeakKeyDictionary()
 
 
 class Built(NamedTuple):
-    """`name` is the same for all models that differ only by verdicts. `learner` had the order's links."""
+    """`name` is the same for all models that differ only by verdicts. `trainer` had the links of the training."""
 
     model: Model
     name: str
-    learner: "Builder"
-
-
-class _Learnt(NamedTuple):
-    """One order, or none if the graph is known to teach none."""
-
-    orders: list[Order]
+    trainer: "Builder"
 
 
 def evidence_of(graph: Subgraph, options: ModelOptions, work: Work) -> Evidence:
-    """What the graph says of any link, without a learnt order."""
-    return Builder(graph, options).evidence(work)
+    """What the graph says of any link, with its links just as they are stored."""
+    return Builder(graph, options, mirrored=False).evidence(work)
+
+
+def stored_evidence(model: Model) -> Evidence:
+    """The evidence of `evidence_of`, which the model has already unless its links were mirrored."""
+    if not model.evidence.schema.one_way.any():
+        return model.evidence
+    if model not in _unmirrored:
+        names = model.facts.graph.type_names
+        hierarchy = [
+            names[relation // 2] for relation in model.evidence.hierarchy.relations if relation % 2 == 0
+        ]
+        _unmirrored[model] = evidence_of(model.facts.graph, ModelOptions(hierarchy=hierarchy), Work())
+    return _unmirrored[model]
 
 
 def model_of(graph: Subgraph, options: ModelOptions, work: Work) -> Model:
-    """The graph's model. It is learnt only if the cache has none for these very links and options."""
+    """The graph's model. It is trained only if the cache has none for these very links and options."""
     return Builder(graph, options).build(work).model
 
 
 class Builder:
-    """What takes time is learnt from the links before any verdict, and cached by their content."""
+    """What takes time is learnt from the links before any verdict, and cached by their content.
 
-    def __init__(self, graph: Subgraph, options: ModelOptions) -> None:
+    If `mirrored`, a symmetric link that is stored one way counts in both directions.
+    """
+
+    def __init__(self, graph: Subgraph, options: ModelOptions, *, mirrored: bool = True) -> None:
         self.graph = graph
         self._options = ModelOptions.model_construct(
             **options.model_dump(include=set(ModelOptions.model_fields))
         )
-        self._facts = facts_of(graph)
-        self._upward = upward_relations(graph, options.hierarchy)
-        self._verdicts = verdicts_of(self._facts)
+        self._schema, self._upward = schema_of(graph), upward_relations(graph, options.hierarchy)
+        both_ways = self._schema.one_way & mirrored
+        self._facts = facts_of(graph).mirrored(both_ways)
+        self._verdicts = verdicts_of(self._facts, both_ways, self._schema.symmetric)
         self._base = before_verdicts(self._facts, self._verdicts)
         self._dates = self._dates_of(self._base)
         self._small = len(self._base.keys) < FEWEST_LINKS
 
     def is_ready(self, earlier: Built | None = None) -> bool:
-        """Whether the model can be had without learning an order."""
+        """Whether the model can be had without training."""
         return (
-            self._small
-            or cache.is_cached(self._order_name)
-            or bool(earlier and self._resembles(earlier.learner))
+            self._small or cache.is_cached(self._name) or bool(earlier and self._resembles(earlier.trainer))
         )
 
     def evidence(self, work: Work) -> Evidence:
@@ -84,20 +95,40 @@ class Builder:
         return self._evidence(self._facts, fitted)
 
     def build(self, work: Work, earlier: Built | None = None) -> Built:
-        """What still holds of an `earlier` model is kept. Its order holds while few links have changed."""
+        """What still holds of an `earlier` model is kept. Its training holds while few links have changed."""
         if earlier and earlier.name == self._name:
-            scorer = Scorer(self._evidence(self._facts, earlier.model.evidence.fitted), earlier.model.order)
-            return earlier._replace(model=Model(scorer, self._verdicts, earlier.model.undecided))
-        evidence, learner = self.evidence(work), self
+            evidence = self._evidence(self._facts, earlier.model.evidence.fitted)
+            model = Model(evidence, earlier.model.trained, self._verdicts, earlier.model.undecided)
+            return earlier._replace(model=model)
+        evidence, trainer = self.evidence(work), self
         before = evidence if self._base is self._facts else self._evidence(self._base, evidence.fitted)
         if self._small:
-            order = None
-        elif earlier and not cache.is_cached(self._order_name) and self._resembles(earlier.learner):
-            order, learner = earlier.model.order, earlier.learner
+            trained = untrained(self._base)
+        elif cached := cache.load(self._name, Trained):
+            trained = cached
+        elif earlier and self._resembles(earlier.trainer):
+            trained, trainer = earlier.model.trained, earlier.trainer
         else:
-            order = self._order(before, work)
-        model = Model(Scorer(evidence, order), self._verdicts, Undecided(Scorer(before, order)))
-        return Built(model, self._name, learner)
+            part = work.part(TRAINING_TIME)
+            trained = train(
+                before, self.split(), lambda shown: self.part(shown, part), self._options.seed, part
+            )
+            self._keep(self._name, trained, part, work)
+        model = Model(evidence, trained, self._verdicts, Undecided(before, trained.ranker))
+        return Built(model, self._name, trainer)
+
+    def split(self) -> Split:
+        """By the graph's past if its dates show enough of that, and otherwise at random."""
+        dates, options = self._dates, self._options
+        if options.time_property and dates and (folds := past_folds(self._base, dates)):
+            period = period_of(self.graph, options.time_property, options.dates, dates.added[folds[0].hidden])
+            return Split(folds, [period], GAPS["dated"])
+        return Split(random_folds(self._base, self._schema.symmetric, options.seed), [], GAPS[options.gaps])
+
+    def part(self, shown: Bools, work: Work) -> Evidence:
+        """The evidence of the graph if it had only the marked links."""
+        facts = Facts(self.graph, self._base.keys[shown])
+        return self._assembled(facts, fit(facts, work), self._dates.added[shown] if self._dates else None)
 
     def _resembles(self, other: "Builder") -> bool:
         if other._name == self._name:
@@ -111,61 +142,33 @@ class Builder:
     def _link_hashes(self) -> Numbers:
         """By the ids of their ends, since a new node renumbers others."""
         (source, edge_type, target), ids = self._base.links, self.graph.nodes["id"].hash().to_numpy()
-        return (
-            pl.DataFrame({"source": ids[source], "type": edge_type, "target": ids[target]})
-            .hash_rows()
-            .to_numpy()
-        )
+        links = pl.DataFrame({"source": ids[source], "type": edge_type, "target": ids[target]})
+        return links.hash_rows().to_numpy()
 
     def _evidence(self, facts: Facts, fitted: Fitted) -> Evidence:
         dates = self._dates if facts is self._base else self._dates_of(facts)
-        return Evidence(facts, fitted, hierarchy_of(facts, self._upward), dates)
+        return self._assembled(facts, fitted, dates.added if dates else None)
 
-    def _order(self, before: Evidence, work: Work) -> Order | None:
-        if not (learnt := cache.load(self._order_name, _Learnt)):
-            part = work.part(LEARNING_TIME)
-            learnt = _Learnt([order] if (order := self._learn(before, part)) else [])
-            self._keep(self._order_name, learnt, part, work)
-        for order in learnt.orders:
-            unproven = order.networks and not order.by_date and self._options.gaps == "real"
-            return order._replace(hedge=USUAL_HEDGE) if unproven else order
-        return None
+    def _assembled(self, facts: Facts, fitted: Fitted, dates: Floats | None) -> Evidence:
+        return Evidence(facts, fitted, hierarchy_of(facts, self._upward), self._schema, dates)
 
-    def _learn(self, before: Evidence, work: Work) -> Order | None:
-        """From the graph's past if its dates show enough of that, and otherwise from random gaps."""
-        base, dates, seed = self._base, self._dates, self._options.seed
-
-        def evidence_of_fold(shown: Bools) -> Evidence:
-            facts = Facts(base.graph, base.keys[shown])
-            return Evidence(
-                facts,
-                fit(facts, work),
-                hierarchy_of(facts, self._upward),
-                None if dates is None else dates[shown],
-            )
-
-        past = [] if dates is None else past_folds(base, dates)
-        order = learn(Trials(before, past, True, evidence_of_fold), seed, work)
-        return order or learn(Trials(before, random_folds(base, seed), False, evidence_of_fold), seed, work)
-
-    def _keep(self, name: str, value: Fitted | _Learnt, part: Work, work: Work) -> None:
+    def _keep(self, name: str, value: Fitted | Trained, part: Work, work: Work) -> None:
         if part.incomplete:
             work.incomplete = True
         elif not self._small:
             cache.save(name, value)
 
-    def _dates_of(self, facts: Facts) -> Floats | None:
-        return dates_of(facts, self._options.time_property) if self._options.time_property else None
+    def _dates_of(self, facts: Facts) -> Dates | None:
+        name = self._options.time_property
+        return dates_of(facts, name, self._options.dates) if name else None
 
     @cached_property
     def _name(self) -> str:
-        return cache.digest(self._order_name, self._options.gaps)
-
-    @cached_property
-    def _order_name(self) -> str:
-        return cache.digest(self._fitted_name, self._upward, self._dates, self._options.seed)
+        schema, options = self._schema, self._options
+        given = self._upward, schema.label, schema.symmetric, *(self._dates or ()), options.gaps, options.seed
+        return cache.digest(self._fitted_name, *given)
 
     @cached_property
     def _fitted_name(self) -> str:
         base = self._base
-        return cache.digest(fingerprint(learn.__module__), base.graph.node_count, base.type_count, base.keys)
+        return cache.digest(fingerprint(__name__), base.graph.node_count, base.type_count, base.keys)

@@ -21,7 +21,12 @@ class Reason(NamedTuple):
 
 
 def describe(
-    graph: Subgraph, link: tuple[int, int, int], score: float, reason: Reason, hole: Mapping[str, Any]
+    graph: Subgraph,
+    link: tuple[int, int, int],
+    score: float,
+    probability: float,
+    reason: Reason,
+    hole: Mapping[str, Any],
 ) -> Pattern:
     if reason.group:
         support = Relationships("SUPPORTED_BY", [reason.group])
@@ -37,6 +42,7 @@ def describe(
         confidence=hole.get("confidence"),
         interestingness=hole.get("interestingness"),
     )
-    pattern.properties["basis"] = reason.basis
-    pattern.record |= {"basis": reason.basis, "supported_by": graph.ids[reason.nodes].tolist()}
+    own = {"probability": probability, "basis": reason.basis}
+    pattern.properties |= own
+    pattern.record |= own | {"supported_by": graph.ids[reason.nodes].tolist()}
     return pattern

@@ -7,17 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphlode.procedures.links.allowed import Schema, schema_of
-from graphlode.procedures.links.dates import RECENCY, recency
-from graphlode.procedures.links.ease import Ease, fit_ease
+from graphlode.procedures.links.candidates.allowed import Schema
+from graphlode.procedures.links.candidates.search import Wanted, search
 from graphlode.procedures.links.facts import Facts, Links, Numbers, Table, links_of
-from graphlode.procedures.links.features import DETAIL, DETAILED, TALLIED, TALLY, Records, floats
-from graphlode.procedures.links.hierarchy import Hierarchy
-from graphlode.procedures.links.implications import MOST_ASPECTS
-from graphlode.procedures.links.kernel import Wanted, search
-from graphlode.procedures.links.paths import PathRules, learn_paths
-from graphlode.procedures.links.usual import FITS, Usual
-from graphlode.procedures.links.words import Words
+from graphlode.procedures.links.features.ease import Ease, fit_ease
+from graphlode.procedures.links.features.hierarchy import Hierarchy
+from graphlode.procedures.links.features.implications import MOST_ASPECTS
+from graphlode.procedures.links.features.paths import PathRules, learn_paths
+from graphlode.procedures.links.features.recency import PAIR_RECENCY, RECENCY, Recency
+from graphlode.procedures.links.features.records import DETAIL, DETAILED, TALLIED, TALLY, Records, floats
+from graphlode.procedures.links.features.relations import FITS, Usual
+from graphlode.procedures.links.reasons.words import Words
 from graphlode.procedures.shared.rows import empty_rows, from_sizes, sizes
 from graphlode.procedures.shared.types import Bools, Flag, Floats, Ints, Longs
 from graphlode.procedures.work import Work
@@ -27,6 +27,7 @@ DEGREES = ("degree", "degree_back", "degree_in_all")
 FEATURES = (
     *(name.replace("_", ".", 1) for name in (*TALLIED, *DETAILED)),
     *(f"{end}.{name}" for end in ("node", "answer") for name in (*DEGREES, *FITS, *RECENCY)),
+    *(f"pair.{name}" for name in PAIR_RECENCY),
     *(f"ease.{end}{name}" for end in ("node", "answer") for name in ("", "_shrunk", "_covered")),
     *("rules.mean", "rules.unmet", "rules.cosine", "rules.cosines", "converse.unmet", "converse.cosines"),
     *(
@@ -36,7 +37,7 @@ FEATURES = (
         "standing.of_best",
         "standing.of_closest",
     ),
-    *("relation.degree", "relation.degree_back", "relation.nodes", "answer.popularity", "standing.room"),
+    *("relation.degree", "relation.degree_back", "relation.nodes", "answer.popularity", "standing.growth"),
     *("hierarchy.implied", "hierarchy.refines"),
 )
 COLUMN = {name: place for place, name in enumerate(FEATURES)}
@@ -54,6 +55,10 @@ class Questions(NamedTuple):
     def of_keys(cls, keys: Longs) -> "Questions":
         """A key has the relation in its high half, and the node in its low one."""
         return cls((keys & 0xFFFFFFFF).astype(np.int32), (keys >> 32).astype(np.int32))
+
+    @property
+    def keys(self) -> Longs:
+        return self.relation.astype(np.int64) << 32 | self.node
 
     def take(self, rows: Numbers | Bools) -> "Questions":
         return Questions(self.node[rows], self.relation[rows])
@@ -109,6 +114,8 @@ class Measures:
         return links_of(self.node, self.relation, self.answer)
 
     def take(self, rows: Numbers | Bools) -> "Measures":
+        if rows.dtype == np.bool_ and rows.all():
+            return self
         witnesses = Witnesses(*(column[rows] for column in self.witnesses))
         plain = self.question[rows], self.rank[rows], self.node[rows], self.relation[rows], self.answer[rows]
         return Measures(*plain, self.table[rows], witnesses)
@@ -137,15 +144,16 @@ class Evidence:
     facts: Facts
     fitted: Fitted
     hierarchy: Hierarchy
+    schema: Schema
     dates: Floats | None = None
 
     @cached_property
-    def schema(self) -> Schema:
-        return schema_of(self.facts)
+    def usual(self) -> Usual:
+        return Usual(self.facts, self.recency)
 
     @cached_property
-    def usual(self) -> Usual:
-        return Usual(self.facts)
+    def recency(self) -> Recency:
+        return Recency(self.facts, self.dates)
 
     @cached_property
     def words(self) -> Words:
@@ -158,7 +166,7 @@ class Evidence:
         only some are measured; `question` is each one's place among the links.
         """
         node, answer = np.where(back, links.target, links.source), np.where(back, links.source, links.target)
-        keys = (2 * links.type.astype(np.int64) + back) << 32 | node
+        keys = Questions(node, 2 * links.type + back).keys
         order = np.argsort(keys, kind="stable")
         asked, counts = np.unique(keys, return_counts=True)
         questions = Questions.of_keys(asked)
@@ -203,7 +211,7 @@ class Evidence:
         table = np.zeros((len(FEATURES), len(node)), np.float32).T  # Each feature is contiguous.
         table[:, : len(TALLIED)] = floats(tallies, TALLIED)
         table[:, len(TALLIED) : len(TALLIED) + len(DETAILED)] = floats(details, DETAILED)
-        names = [*(f"{end}.{name}" for end in ("node", "answer") for name in FITS), "standing.room"]
+        names = [*(f"{end}.{name}" for end in ("node", "answer") for name in FITS), "standing.growth"]
         table[:, [COLUMN[name] for name in names]] = np.concatenate([part[2] for part in found])
         links = links_of(node, relation, answer)
         columns = [tallies[name].copy() for name in ("path_rule", "via", "premise")]
@@ -225,11 +233,13 @@ class Evidence:
             tallies, details = search(graph, rules, relation, nodes, wanted.take(rows), stop)
             node, answer = nodes[details["question"]], details["answer"]
             details["question"] += rows[0]
-            usual = node_fits[node], answer_fits[answer], relation.room[answer]
+            usual = node_fits[node], answer_fits[answer], relation.growth[answer]
             yield tallies, details, np.column_stack(usual)
 
     def _describe_ends(self, m: Measures, present: Ints) -> None:
         facts = self.facts
+        if self.dates is not None:
+            m.table[:, [COLUMN[f"pair.{name}"] for name in PAIR_RECENCY]] = self.recency.of_pairs(m.links)
         for end, node, relation, other in (
             ("node", m.node, m.relation, m.answer),
             ("answer", m.answer, m.relation ^ 1, m.node),
@@ -239,7 +249,7 @@ class Evidence:
             m[f"{end}.degree_back"][:] = facts.degree(node, relation ^ 1)
             m[f"{end}.degree_in_all"][:] = self._degrees[node] - present
             if self.dates is not None:
-                m.table[:, [COLUMN[f"{end}.{name}"] for name in RECENCY]] = self._recency[group]
+                m.table[:, [COLUMN[f"{end}.{name}"] for name in RECENCY]] = self.recency.of_end(node, group)
             for back, ease in enumerate((self.fitted.sources, self.fitted.targets)):
                 rows, start = np.flatnonzero(relation % 2 == back), COLUMN[f"ease.{end}"]
                 m.table[rows, start : start + 3] = ease.scores(node[rows], relation[rows], other[rows])
@@ -279,11 +289,6 @@ class Evidence:
     @cached_property
     def _degrees(self) -> Longs:
         return sizes(self.facts.adjacency.aspects)
-
-    @cached_property
-    def _recency(self) -> Table:
-        assert self.dates is not None
-        return recency(self.facts, self.dates)
 
 
 def sliced(questions: Questions) -> list[Longs]:

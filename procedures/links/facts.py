@@ -1,5 +1,6 @@
 """Known links, and the adjacency lists that all evidence is read from."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -7,6 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from graphlode.graphdb.base.errors import UsageError
+from graphlode.graphdb.base.wording import listing
 from graphlode.graphdb.model.subgraph import Subgraph
 from graphlode.procedures.shared.jit import kernel, wide
 from graphlode.procedures.shared.rows import Rows, from_sizes, owners, row_of, sizes, taken
@@ -65,6 +68,18 @@ class Facts:
 
     def has(self, keys: Longs) -> Bools:
         return places(self.keys, keys) >= 0
+
+    def reverse(self, rows: Numbers) -> Longs:
+        """For the links at some places, the place of the link in the other direction, or -1."""
+        source, edge_type, target = self.unpack(self.keys[rows])
+        return places(self.keys, self.key(target, edge_type, source))
+
+    def mirrored(self, types: Bools) -> "Facts":
+        """With both directions of the links of the marked types."""
+        if not types.any():
+            return self
+        source, edge_type, target = self.unpack(self.keys[types[self.links.type]])
+        return Facts(self.graph, distinct(np.append(self.keys, self.key(target, edge_type, source))))
 
     @property
     def type_count(self) -> int:
@@ -165,6 +180,14 @@ def facts_of(graph: Subgraph) -> Facts:
     """Self-links say nothing of other links, and are left out."""
     keys = Facts(graph, np.empty(0, np.int64)).key(graph.source, graph.edge_type, graph.target)
     return Facts(graph, distinct(keys[graph.source != graph.target]))
+
+
+def type_numbers(graph: Subgraph, names: Sequence[str], flag: str) -> list[int]:
+    """The numbers of some types. `flag` is named in the error if the graph lacks one."""
+    for name in names:
+        if name not in graph.type_names:
+            raise UsageError(f"{flag}: the data has no type {name!r}. It has {listing(graph.type_names, 8)}.")
+    return [graph.type_names.index(name) for name in names]
 
 
 def links_of(node: Ints, relation: Ints, end: Ints) -> Links:

@@ -2,15 +2,23 @@
 
 from graphlode.procedures.links import cache
 from graphlode.procedures.links.answers import ANSWER_COLUMNS, Asked, Question, answer, find_questions
-from graphlode.procedures.links.building import Builder, Built, evidence_of, model_of
-from graphlode.procedures.links.ease import Ease
+from graphlode.procedures.links.building import Builder, Built, evidence_of, model_of, stored_evidence
+from graphlode.procedures.links.calibration.verdicts import before_verdicts, verdicts_of
 from graphlode.procedures.links.evidence import FEATURES, NO_STOP, Evidence, Measures, Questions, sliced
-from graphlode.procedures.links.facts import Facts, Links, Table, distinct, facts_of, links_of, places
-from graphlode.procedures.links.hierarchy import type_numbers
+from graphlode.procedures.links.facts import (
+    Facts,
+    Links,
+    Table,
+    distinct,
+    facts_of,
+    links_of,
+    places,
+    type_numbers,
+)
+from graphlode.procedures.links.features.ease import Ease
 from graphlode.procedures.links.model import Model
-from graphlode.procedures.links.reasons import Reasons
-from graphlode.procedures.links.verdicts import before_verdicts, verdicts_of
-from graphlode.procedures.links.words import Words
+from graphlode.procedures.links.reasons.claims import Reasons
+from graphlode.procedures.links.reasons.words import Words
 
 __all__ = [
     "ANSWER_COLUMNS",
@@ -41,6 +49,7 @@ __all__ = [
     "model_of",
     "places",
     "sliced",
+    "stored_evidence",
     "type_numbers",
     "verdicts_of",
 ]

@@ -1,26 +1,29 @@
 """Missing links as findings."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 import polars as pl
 
+from graphlode.graphdb.base.wording import listing
 from graphlode.graphdb.model.patterns import Pattern
 from graphlode.graphdb.model.subgraph import Subgraph
 from graphlode.procedures.findings import Findings
 from graphlode.procedures.links import LinkParameters
 from graphlode.procedures.links.building import model_of
+from graphlode.procedures.links.calibration.curve import if_absent
+from graphlode.procedures.links.calibration.verdicts import verdicts_of
 from graphlode.procedures.links.describe import Reason, describe
 from graphlode.procedures.links.evidence import Measures
-from graphlode.procedures.links.facts import Facts, facts_of, places
-from graphlode.procedures.links.hierarchy import type_numbers
-from graphlode.procedures.links.holes import Holes
-from graphlode.procedures.links.implications import UNSEEN
+from graphlode.procedures.links.facts import Facts, Links, facts_of, places, type_numbers
+from graphlode.procedures.links.features.implications import UNSEEN
 from graphlode.procedures.links.model import Model
 from graphlode.procedures.links.ranking import Ranking, rank_links
-from graphlode.procedures.links.reasons import WEAK
+from graphlode.procedures.links.reasons.claims import WEAK
+from graphlode.procedures.links.reasons.holes import Holes
 from graphlode.procedures.links.rules import best_rules
-from graphlode.procedures.links.verdicts import verdicts_of
+from graphlode.procedures.links.significance import links_against_chance
 from graphlode.procedures.shared.types import Floats
 from graphlode.procedures.work import Work
 
@@ -29,7 +32,7 @@ MOST_FOR_CONCEPTS = 3_000_000
 
 
 def mine(graph: Subgraph, parameters: LinkParameters, work: Work) -> Findings:
-    """Rank absent links by their chance of being true, or the holes of concepts as the paper does."""
+    """Rank absent links by their probability of being true, or the holes of concepts as the paper does."""
     if (graph.source == graph.target).all():
         return Findings([], 0, notes=["The graph has only self-links, which say nothing of other links."])
     proposed = type_numbers(graph, parameters.propose, "--propose")
@@ -49,12 +52,15 @@ def _learnt_order(model: Model, parameters: LinkParameters, work: Work, *, hurri
         note = "No path, peer or rule calls for a link that is absent, undecided and of a possible kind."
         findings = Findings([], 0, notes=[] if work.incomplete else [note])
     else:
-        findings = Findings(
-            [], len(ranking.scores), _summary(model), _notes(model, ranking, parameters, hurried)
-        )
+        summary, notes = _summary(model, parameters), _notes(model, ranking, parameters, hurried)
+        if hurried and not model.trained.calibrations:
+            summary["evaluation_sentence"] = "There was no time to test how many proposals are right."
+        findings = Findings([], len(ranking.scores), summary, [*notes, summary["evaluation_sentence"]])
     if not parameters.count:
         best = np.arange(findings.found)[: parameters.top or None]
-        findings.patterns = _described(model, ranking.links.take(best), ranking.scores, parameters, work)
+        listed = ranking.links.take(best)
+        findings.patterns = _described(model, listed, ranking.scores[best], parameters, work)
+        findings.test = partial(links_against_chance, model.facts.graph, *listed.links, work, parameters.seed)
         findings.unlisted = best_rules(model.evidence, work)
     return findings
 
@@ -62,7 +68,10 @@ def _learnt_order(model: Model, parameters: LinkParameters, work: Work, *, hurri
 def _described(
     model: Model, m: Measures, scores: Floats, parameters: LinkParameters, work: Work
 ) -> list[Pattern]:
-    """A concept gives the reason where it speaks for a link at least as strongly as anything else."""
+    """A concept gives the reason where it speaks for a link at least as strongly as anything else.
+
+    It would say the same of each member that lacks the same link, so it speaks only for the first of them.
+    """
     facts, links = model.facts, m.links
     holes: list[dict[str, Any]] = [{}] * len(m)
     if len(m) and len(facts.keys) <= MOST_FOR_CONCEPTS:
@@ -76,17 +85,17 @@ def _described(
         for basis, text, nodes in claims.select("basis", "reason", "supported_by").iter_rows()
     ]
     least = np.maximum(claims["strength"].to_numpy(), WEAK)
-    by_concept = [
-        i
-        for i, hole in enumerate(holes)
-        if hole and hole["support"] / (hole["size"] - 1 + UNSEEN) >= least[i]
-    ]
-    if by_concept:
+    first: dict[tuple[int, int], int] = {}
+    for i, hole in enumerate(holes):
+        if hole and hole["support"] / (hole["size"] - 1 + UNSEEN) >= least[i]:
+            first.setdefault((hole["concept"], hole["aspect"]), i)
+    if by_concept := list(first.values()):
         for i, reason in zip(by_concept, found.reasons([holes[i] for i in by_concept]), strict=True):
             reasons[i] = reason._replace(text=reason.text + relatives[i])
     rows = zip(
         zip(*(column.tolist() for column in links), strict=True),
         scores.tolist(),
+        model.probabilities(scores, parameters.incomplete).tolist(),
         reasons,
         holes,
         strict=False,
@@ -94,30 +103,42 @@ def _described(
     return [describe(facts.graph, *row) for row in rows]
 
 
-def _summary(model: Model) -> dict[str, Any]:
-    order, evidence, names = model.order, model.evidence, model.facts.graph.type_names
-    summary: dict[str, Any] = {"order": order.name if order else "fixed"}
-    if order:
-        summary |= {"cuts_in_time" if order.by_date else "hidden_tenths": order.folds, "hedge": order.hedge}
-        summary |= {f"held_out_precision_{name}": precision for name, precision in order.qualities}
+def _summary(model: Model, parameters: LinkParameters) -> dict[str, Any]:
+    evidence, names, evaluation = model.evidence, model.facts.graph.type_names, model.evaluation(parameters)
+    held_out, figures = model.trained.held_out, ("split", "period", "held_back", "precision", "baselines")
     lists = {
-        "single_valued": np.array(names)[evidence.schema.single_valued].tolist(),
+        "single_valued": np.array(names)[evidence.schema.single_valued[::2]].tolist(),
         "hierarchy": [names[relation // 2] for relation in evidence.hierarchy.relations],
         "verdicts_learnt_from": len(model.verdicts.proposed),
     }
+    summary: dict[str, Any] = {
+        "order": "network" if model.trained.ranker.classifiers else "fixed",
+        "evaluation_sentence": f"{evaluation['sentence']} {evaluation['method']}".strip(),
+        "evaluation": {key: evaluation[key] for key in figures},
+    }
+    if held_out.trials:  # Programs for 0.2.0 read these. Nothing is blended, and one ranker is tested.
+        summary |= {
+            "cuts_in_time" if held_out.periods else "hidden_tenths": model.trained.folds,
+            "hedge": 0.0,
+        }
+        summary |= dict.fromkeys(f"held_out_precision_{name}" for name in ("fixed", "linear", "network"))
+        summary[f"held_out_precision_{summary['order']}"] = evaluation["precision"]["1000"]
     return summary | {key: value for key, value in lists.items() if value}
 
 
 def _notes(model: Model, ranking: Ranking, parameters: LinkParameters, hurried: bool) -> list[str]:
-    notes, order = [], model.order
-    if not (order and order.networks):
+    notes, trained, names = [], model.trained, model.facts.graph.type_names
+    if not trained.ranker.classifiers:
         cause = "There was no time to learn an order" if hurried else "The graph is too small to learn from"
-        cause = "No learnt order did better on hidden links" if order else cause
-        notes.append(f"{cause}, so the order is fixed: `score` is the reason's strength, not a chance.")
-    elif parameters.time_property and not order.by_date:
+        notes.append(f"{cause}, so links are ordered by the strength of their reasons.")
+    elif parameters.time_property and not trained.held_out.periods:
         notes.append(
             f"Too few links have a {parameters.time_property!r} that is not that of a bulk import, "
             "so the order was learnt from random gaps."
+        )
+    if not parameters.propose and (undated := np.delete(names, model.proposed_types(parameters)).tolist()):
+        notes.append(
+            f"No link of {listing(undated, 5)} has a date, so none is proposed unless --propose asks."
         )
     if ranking.asked < ranking.questions:
         notes.append(
@@ -143,5 +164,9 @@ def _paper_order(facts: Facts, proposed: list[int], parameters: LinkParameters, 
     for hole, reason in zip(rows, found.reasons(rows), strict=True):
         work.control.check()
         link = hole["source"], hole["type"], hole["target"]
-        findings.patterns.append(describe(facts.graph, link, hole["score"], reason, hole))
+        odds = np.array(hole["support"] / (hole["size"] - hole["support"] + UNSEEN))
+        probability = float(if_absent(odds, parameters.incomplete))
+        findings.patterns.append(describe(facts.graph, link, hole["score"], probability, reason, hole))
+    links = Links(*(np.array([hole[column] for hole in rows], np.int32) for column in Links._fields))
+    findings.test = partial(links_against_chance, facts.graph, *links, work, parameters.seed)
     return findings

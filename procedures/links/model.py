@@ -1,97 +1,116 @@
-"""The one model behind `links` and `predict`: evidence, a learnt order, and what verdicts add to it."""
+"""The model behind `links`, `predict` and `evaluate`: a graph's evidence, and what was learnt from it."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
-from scipy.special import expit
+from scipy.special import expit, logit
 
 from graphlode.procedures.links import ProposalOptions
-from graphlode.procedures.links.allowed import of_usual_kinds
-from graphlode.procedures.links.evidence import Evidence, Measures, Questions
-from graphlode.procedures.links.facts import Facts, Links, Table, places
-from graphlode.procedures.links.order import Order
-from graphlode.procedures.links.reasons import Reasons
-from graphlode.procedures.links.scoring import Scorer
-from graphlode.procedures.links.verdicts import Adjustment, Verdicts, learn_adjustment
+from graphlode.procedures.links.calibration.curve import if_absent
+from graphlode.procedures.links.calibration.verdicts import Adjustment, Verdicts, learn_adjustment
+from graphlode.procedures.links.evaluation.precision import evaluation_of
+from graphlode.procedures.links.evidence import Evidence, Measures
+from graphlode.procedures.links.facts import Facts, Links, Table, places, type_numbers
+from graphlode.procedures.links.learner.ranker import Ranker
+from graphlode.procedures.links.reasons.claims import Reasons
+from graphlode.procedures.links.training import Trained
 from graphlode.procedures.shared.blas import serial_blas
-from graphlode.procedures.shared.types import Flag, Floats, Longs
+from graphlode.procedures.shared.types import Floats, Ints, Longs
+from graphlode.procedures.work import Work
+
+# Keeps probabilities off 0 and 1, whose log odds have no bound.
+MARGIN = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
 class Undecided:
     """Decided links as the model saw them before any verdict. No verdict changes that, so each is kept."""
 
-    scorer: Scorer
+    evidence: Evidence
+    ranker: Ranker
     _seen: dict[int, tuple[float, Table]] = field(default_factory=dict)
 
-    def scores_and_features(self, keys: Longs) -> tuple[Floats, Table]:
+    def log_odds_and_features(self, keys: Longs) -> tuple[Floats, Table]:
         if new := [key for key in keys.tolist() if key not in self._seen]:
-            m, raw = self.scorer.given(self.scorer.evidence.facts.unpack(np.array(new)))
-            self._seen.update(zip(new, zip(raw.tolist(), self.scorer.features(m), strict=True), strict=True))
-        scores, features = zip(*map(self._seen.__getitem__, keys.tolist()), strict=True)
-        return np.array(scores), np.array(features)
+            m = _measured(self.evidence, self.evidence.facts.unpack(np.array(new)))
+            seen = zip(self.ranker.log_odds(m).tolist(), self.ranker.features(m), strict=True)
+            self._seen.update(zip(new, seen, strict=True))
+        log_odds, features = zip(*map(self._seen.__getitem__, keys.tolist()), strict=True)
+        return np.array(log_odds), np.array(features)
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """Threads may share it. A score is a link's chance if the graph lacks the share `incomplete`."""
+    """Threads may share it. Its evidence has both directions of a symmetric link that is stored one way."""
 
-    scorer: Scorer
+    evidence: Evidence
+    trained: Trained
     verdicts: Verdicts
     undecided: Undecided
     _adjustments: dict[float, Adjustment] = field(default_factory=dict)
 
     @property
-    def evidence(self) -> Evidence:
-        return self.scorer.evidence
-
-    @property
     def facts(self) -> Facts:
         return self.evidence.facts
-
-    @property
-    def order(self) -> Order | None:
-        return self.scorer.order
 
     @cached_property
     def reasons(self) -> Reasons:
         return Reasons(self.evidence)
 
-    def proposals(
-        self, questions: Questions, width: int | Longs, options: ProposalOptions, stop: Flag
-    ) -> tuple[Measures, Floats]:
-        """The candidates that may be proposed, with their scores. Questions are sorted by relation."""
-        found, raw = self.scorer.candidates(questions, width, stop)
-        links = found.links
-        allowed = of_usual_kinds(self.evidence.schema, links)
-        allowed &= places(self.verdicts.turned_down, self.facts.key(*links)) < 0
-        allowed &= options.implied | (found.witnesses.below < 0)
-        scores = self._scores(found, raw, options.incomplete)
-        return (found, scores) if allowed.all() else (found.take(allowed), scores[allowed])
+    def proposed_types(self, options: ProposalOptions) -> list[int]:
+        """Those of `--propose`, or else all; with a test on dates, all that have dates."""
+        types = type_numbers(self.facts.graph, options.propose, "--propose")
+        if not types and self.trained.held_out.periods and self.evidence.dates is not None:
+            types = self.facts.links.type[~np.isnan(self.evidence.dates)].tolist()
+        return sorted(set(types or range(self.facts.type_count)))
+
+    def evaluation(self, options: ProposalOptions) -> dict[str, Any]:
+        names = self.facts.graph.type_names
+        return evaluation_of(self.trained.held_out, names, self.proposed_types(options), options.implied)
+
+    def proposals(self, candidates: Measures, options: ProposalOptions) -> tuple[Measures, Floats]:
+        """The candidates that neither a verdict nor the hierarchy has settled, with their scores."""
+        is_open = places(self.verdicts.turned_down, self.facts.key(*candidates.links)) < 0
+        m = candidates.take(is_open & (options.implied | (candidates.witnesses.below < 0)))
+        return m, self._scores(m, options.incomplete)
 
     def judge(self, links: Links, incomplete: float) -> tuple[Measures, Floats]:
         """Any links in their order, with their scores. A present one is left out of its own evidence."""
-        m, raw = self.scorer.given(links)
-        return m, self._scores(m, raw, incomplete)
+        m = _measured(self.evidence, links)
+        return m, self._scores(m, incomplete)
+
+    def probabilities(self, scores: Floats, incomplete: float) -> Floats:
+        """A calibrated score is a probability. Any other is the share of similar cases that have the link."""
+        return scores if self.trained.calibrations else if_absent(scores / (1 - scores), incomplete)
 
     def adjustment(self, incomplete: float) -> Adjustment | None:
         """What verdicts teach. Call it before work is spread, so that it is learnt once."""
         if len(keys := self.verdicts.proposed) and incomplete not in self._adjustments:
-            links, (raw, features) = self.facts.unpack(keys), self.undecided.scores_and_features(keys)
-            odds = self.scorer.odds(raw, links.type, incomplete)
+            links, (raw, features) = self.facts.unpack(keys), self.undecided.log_odds_and_features(keys)
+            odds = self._calibrated(raw, links.type, incomplete)
             with serial_blas():
                 self._adjustments[incomplete] = learn_adjustment(
                     links, odds, features, self.verdicts.accepted
                 )
         return self._adjustments.get(incomplete)
 
-    def _scores(self, m: Measures, raw: Floats, incomplete: float) -> Floats:
-        links = m.links
-        odds = self.scorer.odds(raw, links.type, incomplete)
+    def _scores(self, m: Measures, incomplete: float) -> Floats:
+        links, ranker = m.links, self.trained.ranker
+        odds = self._calibrated(ranker.log_odds(m), links.type, incomplete)
         if adjustment := self.adjustment(incomplete):
-            odds += adjustment.shift(
-                links, odds, self.scorer.features(m), m.relation % 2 == self.scorer.back[links.type]
-            )
-        scores: Floats = expit(odds)
+            alike = m.relation % 2 == self.evidence.usual.from_target[links.type]
+            odds += adjustment.shift(links, odds, ranker.features(m), alike)
+        scores: Floats = np.minimum(expit(odds), 1 - MARGIN)
         return scores
+
+    def _calibrated(self, raw: Floats, edge_type: Ints, incomplete: float) -> Floats:
+        for calibration in self.trained.calibrations:
+            raw = logit(MARGIN + (1 - 2 * MARGIN) * calibration.probability(raw, edge_type, incomplete))
+        return raw
+
+
+def _measured(evidence: Evidence, links: Links) -> Measures:
+    """Each link is seen from the end from which `links` proposes its type."""
+    return evidence.measure(links, Work(1), back=evidence.usual.from_target[links.type])

@@ -5,18 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from graphlode.procedures.links import LinkParameters
-from graphlode.procedures.links.allowed import second_values, without_rivals
+from graphlode.procedures.links.candidates.questions import listed_candidates, whole_graph_questions
 from graphlode.procedures.links.evidence import Measures, Questions, sliced
-from graphlode.procedures.links.hierarchy import type_numbers
 from graphlode.procedures.links.model import Model
-from graphlode.procedures.links.questions import leading, open_questions
-from graphlode.procedures.links.reasons import strength
 from graphlode.procedures.shared.types import Flag, Floats
 from graphlode.procedures.work import Work
 
 LINKS_A_LINK, FEWEST_LINKS, MOST_LINKS = 6, 20_000, 300_000
-# Of more questions, those of the nodes with most links are asked.
-MOST_QUESTIONS = 100_000
 
 
 class Ranking(NamedTuple):
@@ -30,16 +25,7 @@ class Ranking(NamedTuple):
 
 def rank_links(model: Model, parameters: LinkParameters, work: Work) -> Ranking:
     facts, evidence = model.facts, model.evidence
-    types = type_numbers(facts.graph, parameters.propose, "--propose") or range(facts.type_count)
-    back = model.scorer.back
-    questions, links = open_questions(
-        evidence.usual, [2 * number + int(back[number]) for number in sorted(set(types))]
-    )
-    settled = (
-        evidence.schema.single_valued[questions.relation // 2] & (questions.relation % 2 == 0) & (links >= 1)
-    )
-    order = np.flatnonzero(~settled)
-    asked = questions.take(order[np.argsort(-links[order], kind="stable")[:MOST_QUESTIONS]])
+    asked, questions = whole_graph_questions(evidence, model.proposed_types(parameters))
     most = int(np.clip(LINKS_A_LINK * len(facts.keys), FEWEST_LINKS, MOST_LINKS))
 
     kept: list[tuple[Measures, Floats]] = []
@@ -52,17 +38,15 @@ def rank_links(model: Model, parameters: LinkParameters, work: Work) -> Ranking:
             kept = [_best(model, kept, most)]
             least = kept[0][1][-1]
     m, scores = _best(model, kept, most)
-    alone = without_rivals(evidence.schema, m.links)
-    return Ranking(m.take(alone), scores[alone], len(asked.node), len(order))
+    alone = evidence.schema.compatible(m.links)
+    return Ranking(m.take(alone), scores[alone], len(asked.node), questions)
 
 
 def _propose(
     shared: tuple[Model, LinkParameters], questions: Questions, stop: Flag
 ) -> tuple[Measures, Floats]:
     model, parameters = shared
-    m, scores = model.proposals(questions, leading(model.facts, questions), parameters, stop)
-    kept = (strength(m.__getitem__) > 0) & ~second_values(model.facts, model.evidence.schema, m.links)
-    return m.take(kept), scores[kept]
+    return model.proposals(listed_candidates(model.evidence, questions, stop), parameters)
 
 
 def _best(model: Model, parts: list[tuple[Measures, Floats]], most: int) -> tuple[Measures, Floats]:

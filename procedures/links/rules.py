@@ -2,17 +2,17 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from graphlode.graphdb.model.patterns import Part, Pattern, Relationships
+from graphlode.procedures.links.evaluation.precision import wilson_interval
 from graphlode.procedures.links.evidence import Evidence
 from graphlode.procedures.links.facts import Facts, Numbers
-from graphlode.procedures.links.paths import CASES_SHOWN, Counts, count_whole_graph
-from graphlode.procedures.shared.rows import row_of, sizes, taken
-from graphlode.procedures.shared.types import Flag, Floats, Ints
+from graphlode.procedures.links.features.paths import CASES_SHOWN, Counts, count_whole_graph
+from graphlode.procedures.shared.rows import owners, row_of, sizes, taken
+from graphlode.procedures.shared.types import Flag, Ints
 from graphlode.procedures.work import Work
 
 # Of either form. Path rules of one type are often variants of each other.
@@ -26,17 +26,10 @@ INNER_NAMES = "ABCD"
 
 
 def best_rules(evidence: Evidence, work: Work) -> list[Pattern]:
-    """The best first, by the confidence that their counts make sure of."""
+    """The best first, by the lower bound of their confidence."""
     rules = [*_path_rules(evidence, work), *_constant_rules(evidence)]
     work.control.check()
     return sorted(rules, key=lambda rule: -rule.score)
-
-
-def sure_confidence(support: Any, cases: Any) -> Floats:
-    """The lower end of Wilson's interval of 95%."""
-    share, slack = support / cases, 1.96**2 / cases
-    lower: Floats = (share + slack / 2 - np.sqrt(slack * share * (1 - share) + slack**2 / 4)) / (1 + slack)
-    return lower
 
 
 def _path_rules(evidence: Evidence, work: Work) -> list[Pattern]:
@@ -44,7 +37,10 @@ def _path_rules(evidence: Evidence, work: Work) -> list[Pattern]:
     relation = np.repeat(np.arange(len(rules.first) - 1), np.diff(rules.first))
     # Of rules that are as good, the shorter say more.
     promise = (rules.confidence - 0.05 * sizes(rules.bodies)) * (relation % 2 == 0)
-    tried = np.flatnonzero((rules.confidence >= LEAST_CONFIDENCE) & (relation % 2 == 0))
+    # A mirrored type's links are not all stored, so counts over them could not be checked in the graph.
+    mirrored = evidence.schema.one_way[relation // 2]
+    mirrored[owners(rules.bodies)[evidence.schema.one_way[rules.bodies.values // 2]]] = True
+    tried = np.flatnonzero((rules.confidence >= LEAST_CONFIDENCE) & (relation % 2 == 0) & ~mirrored)
     tried = tried[np.argsort(-promise[tried], kind="stable")[:PATHS_COUNTED]]
     shapes = [(row_of(rules.bodies, rule), int(relation[rule])) for rule in tried.tolist()]
     found = []
@@ -77,6 +73,7 @@ def _constant_rules(evidence: Evidence) -> Iterator[Pattern]:
     """Among the commonest pairs of a type and a target, the best premise of each."""
     facts, graph, words = evidence.facts, evidence.facts.adjacency, evidence.words
     groups = np.flatnonzero((graph.relation % 2 == 1) & (facts.sizes[:-1] >= LEAST_SUPPORT))
+    groups = groups[~evidence.schema.one_way[graph.relation[groups] // 2]]
     groups = groups[np.argsort(-facts.sizes[groups], kind="stable")[:COMMONEST_ASPECTS]]
     holders, size = taken(graph.ends, groups), facts.sizes[groups]
     cells = np.ones(len(holders.values), np.int32), holders.values, holders.starts
@@ -89,7 +86,7 @@ def _constant_rules(evidence: Evidence) -> Iterator[Pattern]:
     apart = graph.node[groups[premise]] != graph.node[groups[conclusion]]
     good = np.flatnonzero(apart & (support >= np.maximum(least, LEAST_SUPPORT)))
     good = good[
-        np.lexsort((premise[good], conclusion[good], -sure_confidence(support[good], size[premise[good]])))
+        np.lexsort((premise[good], conclusion[good], -wilson_interval(support[good], size[premise[good]])[0]))
     ]
     for cell in good[np.sort(np.unique(conclusion[good], return_index=True)[1])][:MOST_RULES]:
         given, implied = groups[premise[cell]], groups[conclusion[cell]]
@@ -139,7 +136,7 @@ def _rule(
     return Pattern(
         kind="Rule",
         name=name,
-        score=float(sure_confidence(support, cases)),
+        score=float(wilson_interval(support, cases)[0]),
         detail=f"It holds in {support:,} of {cases:,} cases.",
         properties=properties,
         relationships=[

@@ -19,7 +19,7 @@ Numbers = NDArray[np.integer]
 
 BATCH, STEPS_A_ROUND, LEARNING_RATE = 512, 50, 4e-3
 # The most rounds are one for so many positive examples, within bounds.
-POSITIVES_A_ROUND, FEWEST_ROUNDS, MOST_ROUNDS = 200, 6, 80
+POSITIVES_A_ROUND, FEWEST_ROUNDS, MOST_ROUNDS = 200, 14, 80
 # One in so many groups is held out. Training ends when the loss on them has not fallen for so many rounds.
 HELD_OUT, PATIENCE = 12, 8
 # Negatives are weighted down until they weigh at most so many times as much as positives.

@@ -36,7 +36,7 @@ def link_pattern(
     }
     return Pattern(
         kind=kind,
-        name=f"{graph.names[source]} → {graph.names[target]}",
+        name=f"{graph.names[source]} –{facts['type']}→ {graph.names[target]}",
         score=score,
         detail=reason,
         properties=facts | {"status": "open"},

@@ -40,14 +40,14 @@ def test_patterns_are_paged_and_filtered(served, mined):
     def names(**params):
         return [p["name"] for p in everything(served.api, f"{mined}/patterns", limit=1, **params)]
 
-    assert names() == [*names(kind="Concept"), "Weka → wings"]
+    assert names() == [*names(kind="Concept"), "Weka –LINKS_TO→ wings"]
     assert (
         names(kind="Concept", member="Cod")
         == names(kind="Concept", member="COD")
         == names(q="GILLS")
         == ["fins / gills"]
     )
-    assert names(member="Weka") == ["flightless / runs", "Weka → wings"]
+    assert names(member="Weka") == ["flightless / runs", "Weka –LINKS_TO→ wings"]
     assert names(kind="Nothing") == names(member="nobody") == []
 
 

@@ -29,6 +29,20 @@ def measure(graph: Subgraph) -> Profile:
     return Profile(round(complete.sum() / share), relationships, labels, types, graph.sampled)
 
 
+def main_labels(graph: Subgraph) -> tuple[list[str], NDArray[np.int64]]:
+    """The names of the labels, and for each node the place among them of the one that `Ends` counts it under."""
+    rows = _rows_by_label(graph)
+    return _main_labels(graph, {name: rows[name] for name in graph.profile.labels})
+
+
+def _main_labels(graph: Subgraph, rows: dict[str, NDArray[np.uint32]]) -> tuple[list[str], NDArray[np.int64]]:
+    names = sorted(rows, key=lambda name: len(rows[name]) == graph.node_count)
+    main_label = np.zeros(graph.node_count, np.int64)
+    for number, name in reversed(list(enumerate(names))):
+        main_label[rows[name]] = number
+    return names, main_label
+
+
 def _rows_by_label(graph: Subgraph) -> dict[str, NDArray[np.uint32]]:
     pairs = graph.nodes.select("labels").with_row_index().explode("labels", empty_as_null=True)
     groups = pairs.with_columns(pl.col("labels").fill_null(NO_LABEL)).partition_by("labels", as_dict=True)
@@ -58,10 +72,7 @@ def _types(
     graph: Subgraph, rows: dict[str, NDArray[np.uint32]], complete: NDArray[np.bool_], share: float
 ) -> dict[str, TypeProfile]:
     """`rows` has the commonest label first. An edge is in a sample if either of its ends was drawn."""
-    names = sorted(rows, key=lambda name: len(rows[name]) == graph.node_count)
-    main_label = np.zeros(graph.node_count, np.int64)
-    for number, name in reversed(list(enumerate(names))):
-        main_label[rows[name]] = number
+    names, main_label = _main_labels(graph, rows)
     small = graph.edge_type.astype(np.min_scalar_type(len(graph.type_names)))  # These sort in linear time.
     sizes = np.bincount(graph.edge_type, minlength=len(graph.type_names))
     by_type = np.split(np.argsort(small, kind="stable"), np.cumsum(sizes)[:-1])

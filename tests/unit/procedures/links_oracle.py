@@ -10,6 +10,20 @@ from tests.support import edge_batches
 
 NODE = "“[^”]+”"
 ARROW = "(?:–[a-z ]+→|←[a-z ]+–)"
+# How reasons may put each type of these graphs.
+PHRASES = {
+    "IN": "is in|are in",
+    "LIKES": "likes|like",
+    "KNOWS": "knows|know",
+    "LIVES_IN": "lives in|live in",
+    "VOTES_IN": "votes in|vote in",
+    "LINKS_TO": "links to|link to",
+    "BE": "has be|have be|has as be",
+    "CO": "has co|have co|has as co",
+}
+VERBS = {verb: kind for kind, verbs in PHRASES.items() for verb in verbs.split("|")}
+VERB = f"(?:{'|'.join(VERBS)})"
+STEP = f"{VERB} {NODE}|{NODE} {VERB}"
 
 
 def society(seed, people=240):
@@ -100,51 +114,58 @@ class Checker:
         assert link["confidence"] <= int(support) / len(members)
 
     def rule(self, link, text):
-        source, given, target, how, cases, support, kind, way, end = re.fullmatch(
-            r"“(.+)” ([a-z ]+) “(.+)”, (as does|as do|and) (\d+) other nodes?(?: too)?\. "
-            r"For (\d+) of those, “(.+)” (leads to|comes from) “(.+)”\.",
-            text.replace("For that one", "For 1 of those"),
-        ).groups()
-        node, premise = (
-            (target, (False, _type(given), source))
-            if how == "and"
-            else (source, (True, _type(given), target))
-        )
-        lacked = way == "leads to", _type(kind), end
-        assert premise in self.has[node]
+        lead, claim = re.fullmatch(r"(.+?”)\. (.+)\.", text.replace("also ", "")).groups()
+        claim = re.sub("[Tt]he only other one", "1 of the 1 other nodes", claim)
+        group = rf"the (\d+) other [a-z ]+? that ({STEP})"
+        lacked, support, (cases, premise) = _some_have(claim, group)
+        premise, (source, given, target) = _step(premise), _clause(lead)
+        node = source if premise[0] else target
+        assert _link(node, premise) == (source, given, target) in self.edges
         assert _link(node, lacked) == triple(link)
         others = self.holders[premise] - {node}
         both = others & self.holders[lacked]
-        assert (int(cases), int(support)) == (len(others), len(both))
+        assert (int(cases), support) == (len(others), len(both))
         assert both
         assert link["supported_by"][0] == premise[2]
         assert set(link["supported_by"][1:]) <= both
 
     def peers(self, link, text):
-        source, kind, target, how, shared, own, node = re.fullmatch(
-            r"“(.+)” ([a-z ]+) “(.+)”, (and|which) shares (\d+) of the (\d+) links of “(.+)”\.",
+        lead, how, shared, own, node = re.fullmatch(
+            r"(.+), (and|which) shares (\d+) of the (\d+) links of “(.+)”\.",
             text.replace("the only link", "1 of the 1 links"),
         ).groups()
-        peer, lacked = (
-            (source, (True, _type(kind), target)) if how == "and" else (target, (False, _type(kind), source))
-        )
+        source, kind, target = _clause(lead)
+        peer, lacked = (source, (True, kind, target)) if how == "and" else (target, (False, kind, source))
         assert link["supported_by"] == [peer] != [node]
         assert lacked in self.has[peer]
         assert _link(node, lacked) == triple(link)
         assert (int(shared), int(own)) == (len(self.has[node] & self.has[peer]), len(self.has[node]))
 
     def popularity(self, link, text):
-        assert link["reason"].startswith("Weak evidence") or " is the " in text
-        if claim := re.fullmatch(
-            r"“(.+)” is the (source|target) of “(.+)” for (\d+) of its (\d+) \w+\.", text
-        ):
-            node, end, kind, some, total = claim.groups()
-            forward = end == "target"
-            assert (node, _type(kind)) == (link[end], link["type"])
-            assert int(some) == len(self.holders[forward, link["type"], node])
-            assert int(total) == len({e[0 if forward else 2] for e in self.edges if e[1] == link["type"]})
-        else:
-            assert text == "no rule or similar node was found for this link."
+        if text != "no rule or similar node was found for this link.":
+            step, some, (total,) = _some_have(text[:-1], r"the (\d+) [a-z ]+? with such a link")
+            assert step[1:] == (link["type"], link["target" if step[0] else "source"])
+            assert some == len(self.holders[step])
+            assert int(total) == len({e[0 if step[0] else 2] for e in self.edges if e[1] == link["type"]})
+
+
+def _some_have(claim, group):
+    """The step that so many of a group have, their number, and what the pattern of the group captures."""
+    if found := re.fullmatch(rf"({NODE} {VERB}) (\d+) of {group}", claim):
+        return _step(found[1]), int(found[2]), found.groups()[2:]
+    some, *captured, step = re.fullmatch(rf"(\d+) of {group} ({VERB} {NODE})", claim).groups()
+    return _step(step), int(some), captured
+
+
+def _step(words):
+    """“likes “x”” leads forward to x, and ““x” likes” back to it."""
+    (node,) = re.findall("“(.+)”", words)
+    return words[-1] == "”", VERBS[re.sub(NODE, "", words).strip()], node
+
+
+def _clause(words):
+    source, verb, target = re.fullmatch(rf"“(.+)” ({VERB}) “(.+)”", words).groups()
+    return source, VERBS[verb], target
 
 
 def _type(words):

@@ -9,12 +9,13 @@ import polars as pl
 import pytest
 
 from graphlode import InputError, UsageError
-from graphlode.procedures.links import ModelOptions, ease
-from graphlode.procedures.links.dates import dates_of
+from graphlode.procedures.links import ModelOptions
 from graphlode.procedures.links.facts import Facts, Links
+from graphlode.procedures.links.features import ease
+from graphlode.procedures.links.features.hierarchy import hierarchy_of, upward_relations
+from graphlode.procedures.links.features.paths import count_whole_graph
 from graphlode.procedures.links.front import FEATURES, NO_STOP, Words, evidence_of, facts_of
-from graphlode.procedures.links.hierarchy import hierarchy_of, upward_relations
-from graphlode.procedures.links.paths import count_whole_graph
+from graphlode.procedures.links.split.dates import dates_of
 from graphlode.procedures.shared.rows import row_of
 from graphlode.procedures.work import Work
 from tests.unit.procedures.links_oracle import Checker, graph_of, random_links
@@ -111,7 +112,7 @@ def test_hierarchies_are_recognised_by_their_names():
 
 def dates(values):
     graph = graph_of([("a", f"n{i:03}") for i in range(len(values))])
-    return dates_of(facts_of(replace(graph, edge_attributes=pl.DataFrame({"added": values}))), "added")
+    return dates_of(facts_of(replace(graph, edge_attributes=pl.DataFrame({"added": values}))), "added").added
 
 
 @pytest.mark.parametrize(

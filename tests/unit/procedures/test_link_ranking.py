@@ -6,15 +6,11 @@ import numpy as np
 import polars as pl
 import pytest
 
-from graphlode import CancelledError, UsageError, mine_files
+from graphlode import CancelledError, UsageError, mine_files, predict
 from graphlode.graphdb.base.control import Control
 from graphlode.graphdb.model.batches import Edges
-from graphlode.procedures.links.examples import Examples
-from graphlode.procedures.links.facts import facts_of
-from graphlode.procedures.links.hiding import parts_of
-from graphlode.procedures.links.learning import completeness
 from tests.support import mine_batches, mine_edges
-from tests.unit.procedures.links_oracle import Checker, graph_of, random_links, society, triple
+from tests.unit.procedures.links_oracle import Checker, random_links, society, triple
 
 pytestmark = pytest.mark.slow
 
@@ -38,9 +34,15 @@ def test_the_learnt_order_finds_hidden_links_as_often_as_its_scores_say(split, r
     scores = np.array([link["score"] for link in links])
     assert (np.diff(scores) <= 0).all()
     assert found[:50].mean() >= 0.85
+    assert scores.tolist() == [link["probability"] for link in links]
+    errors = []
     for band in (scores >= 0.6, (scores >= 0.15) & (scores < 0.6), scores < 0.15):
-        by_chance = np.sqrt((scores[band] * (1 - scores[band])).sum()) / band.sum()
-        assert found[band].mean() == pytest.approx(scores[band].mean(), abs=max(0.08, 2.5 * by_chance))
+        # Two samples of this size differ by chance: the links that calibrate, and these. Even perfect
+        # probabilities miss a fixed bound in a band of a hundred links, so 0.08 holds for the whole list.
+        by_chance = np.sqrt(2 * (scores[band] * (1 - scores[band])).sum()) / band.sum()
+        errors.append(abs(found[band].mean() - scores[band].mean()) * band.mean())
+        assert found[band].mean() == pytest.approx(scores[band].mean(), abs=max(0.02, 2 * by_chance))
+    assert sum(errors) < 0.08
     paper = [triple(link) in split[1] for link in mine_edges("links", split[0], rank="paper", top=200)]
     assert found[:200].sum() > 1.25 * sum(paper)
 
@@ -68,6 +70,25 @@ def test_a_target_of_another_kind_is_not_proposed():
 
     assert owns_a_cat("Dog")
     assert not owns_a_cat("Bird")
+
+
+def test_cardinality_holds_at_both_ends_for_lists_and_for_answers():
+    edges = [(f"c{order % 6}", "PLACED", f"o{order}") for order in range(60)]
+    edges += [(f"o{order}", "HOLDS", f"p{order % 6 + i}") for order in range(62) for i in range(2)]
+    placed = [triple(link) for link in mine_edges("links", edges, top=0) if link["type"] == "PLACED"]
+    assert sorted(placed) == [("c0", "PLACED", "o60"), ("c1", "PLACED", "o61")]
+    assert predict(edges, "c0", "PLACED")[0]["target"] == "o60"
+    assert not {answer["target"] for answer in predict(edges, "c0", "PLACED")} & {f"o{i}" for i in range(60)}
+
+
+def test_a_pair_that_is_linked_the_other_way_is_not_proposed_and_none_is_proposed_twice():
+    draw = random.Random(0)
+    pairs = [(f"p{a}", f"p{b}") for a in range(32) for b in range(a // 8 * 8, a) if draw.random() < 0.8]
+    edges = [(a, "KNOWS", b) if draw.random() < 0.5 else (b, "KNOWS", a) for a, b in pairs]
+    proposed = [frozenset((link["source"], link["target"])) for link in mine_edges("links", edges, top=0)]
+    absent = {frozenset((f"p{a}", f"p{b}")) for a in range(32) for b in range(a // 8 * 8, a)}
+    assert len(proposed) == len(set(proposed))
+    assert set(proposed) == absent - set(map(frozenset, pairs))
 
 
 def test_every_reason_is_true(split, result):
@@ -98,7 +119,7 @@ def test_rules_have_exact_counts_with_examples_and_exceptions(split, result):
 
 def test_the_result_depends_on_neither_threads_nor_row_order(split, result, monkeypatch, tmp_path):
     monkeypatch.setenv("GRAPHLODE_HOME", str(tmp_path))  # With no model in its cache.
-    assert list(mine_edges("links", split[0][::-1], top=300, threads=1, gaps="random")) == list(result)[:300]
+    assert list(mine_edges("links", split[0][::-1], top=0, threads=1, gaps="random")) == list(result)
 
 
 def test_only_the_chosen_types_are_proposed(split, result):
@@ -128,6 +149,7 @@ def test_a_link_that_the_hierarchy_implies_is_left_out_and_one_that_refines_says
 def test_a_small_graph_gets_the_fixed_order_and_is_told_so(birds):
     small = mine_files("links", birds)
     assert triple(next(iter(small))) == ("Weka", "LINKS_TO", "wings")
+    assert all(0 < link["probability"] < link["score"] for link in small)
     assert small.run.summary["order"] == "fixed"
     assert "too small to learn from" in small.run.notes[0]
     assert mine_files("links", birds, count=True).run.found == small.run.kept
@@ -137,14 +159,6 @@ def test_a_small_graph_gets_the_fixed_order_and_is_told_so(birds):
 def test_a_graph_that_calls_for_nothing_says_so(edges):
     empty = mine_edges("links", edges)
     assert (empty.run.found, len(empty.run.notes)) == (0, 1)
-
-
-def test_both_directions_of_an_undirected_edge_are_hidden_together():
-    pairs = [(a, b) for a in range(40) for b in range(40) if a != b]
-    facts = facts_of(graph_of(pairs))
-    source, _, target = facts.links
-    part = dict(zip(zip(source, target, strict=True), parts_of(facts, 0), strict=True))
-    assert np.mean([part[a, b] == part[b, a] for a, b in part]) > 0.9
 
 
 def test_time_limit_and_cancel(split, monkeypatch, tmp_path):
@@ -170,15 +184,6 @@ def test_scores_follow_the_share_that_is_taken_to_be_missing(split, result):
     assert expected(nearly_complete) < 0.2 * expected(result)
 
 
-def test_a_type_that_lacks_none_of_its_surest_links_is_taken_to_lack_few():
-    hidden = np.array([[True] * 500 + [False] * 500, [True] * 995 + [False] * 5])
-    ones = np.ones(hidden.shape, np.float32)
-    examples = Examples(np.arange(2), np.array([0, 2]), ones[:, 0], ones[..., None], hidden, ones)
-    usual, complete = completeness(ones, examples, 2)
-    assert usual == 1
-    assert complete > 20
-
-
 def test_with_dates_the_order_follows_what_was_added_lately():
     """Old links follow their source's club. Each later year adds links to two things that are in fashion."""
     draw, people = random.Random(0), range(300)
@@ -197,5 +202,5 @@ def test_with_dates_the_order_follows_what_was_added_lately():
         )
     ]
     dated = mine_batches("links", batches, time_property="added", top=100)
-    assert dated.run.summary["cuts_in_time"] == 3
+    assert dated.run.summary["evaluation"]["split"] == "time"
     assert np.mean([link["target"] >= "thing80" for link in dated]) > 0.8

@@ -1,0 +1,1 @@
+"""Calibration: from the ranker's log odds to probabilities, by held-back links and by curators' verdicts."""

@@ -1,0 +1,1 @@
+"""Evaluation: how many held-back links the model finds, beside simple baselines."""

@@ -1,0 +1,1 @@
+"""Features: what the graph says about a candidate, as numbers."""

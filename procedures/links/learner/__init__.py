@@ -1,0 +1,1 @@
+"""The learner: training examples, and the ranker that is fitted to them."""

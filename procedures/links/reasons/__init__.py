@@ -1,0 +1,1 @@
+"""Reasons: why a link is proposed, in sentences whose numbers are counted on the graph."""
