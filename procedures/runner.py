@@ -14,6 +14,7 @@ from graphlode.graphdb.base.wording import counted
 from graphlode.graphdb.bolt.database import Database
 from graphlode.graphdb.catalog.graphs import find_graph
 from graphlode.graphdb.catalog.obstacles import check_storable
+from graphlode.graphdb.catalog.sweeps import recover_from_sweeps
 from graphlode.graphdb.model.patterns import LINK_KINDS, Pattern
 from graphlode.graphdb.model.run import Run
 from graphlode.graphdb.model.selection import Selection, View, edge_types
@@ -89,6 +90,8 @@ class Request:
 def run_on_database(
     database: Database, request: Request, control: Control, *, write: bool = True, keep: bool = False
 ) -> Result:
+    if write:
+        recover_from_sweeps(database)
     request = replace(request, selection=completed(database, request.selection))
     if write and not request.parameters.count:
         check_storable(database, request.procedure.kinds)

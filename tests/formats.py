@@ -103,6 +103,8 @@ def _fill(database, folder):
     lode.load("rdf", folder / "birds.ttl", graph="rdf")
     eats = next(iter(next(graph for graph in lode.graphs() if graph.name == "rdf").edges))
     lode.review("accept", "rdf", "http://example.org/weka", eats, "http://example.org/worm", curator="tester")
+    snail, worm = (f"http://example.org/{name}" for name in ("snail", "worm"))
+    lode.review("merge", "rdf", snail, "SAME_AS", worm, curator="tester")
     return seen_by_users(lode)
 
 

@@ -1,11 +1,13 @@
 """What the tests of a shared database need: a user's own data, and a way to see all that is stored."""
 
 import uuid
+from collections import Counter
 from datetime import UTC, datetime
 
 from graphlode import Control
 from graphlode.graphdb.bolt.cypher import quote
 from graphlode.graphdb.catalog.schema import made_by_us, read_schema
+from graphlode.graphdb.model.labels import public_properties
 from graphlode.graphdb.model.run import Run
 from graphlode.graphdb.store.runs import write_run
 
@@ -64,3 +66,14 @@ def store(database, name, procedure, graph, patterns, control=None):
         [],
     )
     return write_run(database, run, patterns, graph, control or Control(), keep=False)
+
+
+def their_data(database):
+    """The user's nodes by element id, and their relationships, without graphlode's bookkeeping on those."""
+    nodes, edges = everything(database)
+    nodes = {key: node for key, node in nodes.items() if not any(x.startswith("Graphlode") for x in node[0])}
+    return nodes, Counter(
+        (a, kind, b, repr(sorted(public_properties(values).items())))
+        for a, kind, b, values in edges.values()
+        if a in nodes and b in nodes
+    )

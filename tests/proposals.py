@@ -26,12 +26,13 @@ def mine(graph, parameters, work):
         link = graph.find(source), graph.type_names.index(edge_type), graph.find(target)
         kind = "SuspiciousLink" if link in present else "MissingLink"
         patterns.append(link_pattern(kind, graph, link, score=0.75, reason="It was told to.", support=[]))
-        for other in map(graph.find, instead):
-            ends = {"REPLACEMENT_FROM": link[0], "REPLACEMENT_TO": other}
+        for better in instead:
+            start, other = (link[2], link[0]) if better == "reversed" else (link[0], graph.find(better))
+            ends = {"REPLACEMENT_FROM": start, "REPLACEMENT_TO": other}
             patterns[-1].relationships += [Relationships(name, np.array([x])) for name, x in ends.items()]
             patterns[-1].properties |= {
                 "basis": "second value",
-                "replacement_source": graph.ids[link[0]],
+                "replacement_source": graph.ids[start],
                 "replacement_type": edge_type,
                 "replacement_target": graph.ids[other],
                 "replacement_name": graph.names[other],
@@ -44,7 +45,7 @@ def propose(
 ) -> Result:
     """Store a run with (source, type, target) links: the present ones as suspicious, the others as missing.
 
-    A fourth item is a better target for a suspicious link.
+    A fourth item is a better target for a suspicious link, or `reversed`.
     """
     procedure = Procedure("links", "", LINK_KINDS, Told, "tests.proposals:mine", "")
     request = Request(procedure, Told.parse({"links": links}), Selection(graph, **scope))

@@ -5,6 +5,7 @@ up in the record of `$graph`. The odd variables keep clear of those of the query
 """
 
 from graphlode.graphdb.model.identity import HASH_LENGTH, LONG_NUMBER, REPEATS, SEPARATOR, WITH_LABEL
+from graphlode.graphdb.model.own_keys import OWN, own_entries
 
 
 def _first_of(*keys: str) -> str:
@@ -79,26 +80,35 @@ def _with_name(identity: str) -> str:
             ELSE caption_ + ' (' + coalesce(short_, id_) + ')' END AS name_"""
 
 
-def _chosen(loaded: str, clauses: str, own: str, identity: str | None) -> str:
+def _chosen(loaded: str, merged: str, clauses: str, own: str, identity: str | None) -> str:
+    """A node that was merged into another goes by what it was called then."""
     record = "" if identity else "OPTIONAL MATCH (graph_:GraphlodeGraph {name: $graph})"
-    return f"CASE WHEN {_IS_OURS} THEN {loaded} ELSE COLLECT {{ {record} {clauses} RETURN {own} }}[0] END"
+    return f"""CASE WHEN {_IS_OURS} THEN {loaded} WHEN x:GraphlodeMerged THEN {merged}
+        ELSE COLLECT {{ {record} {clauses} RETURN {own} }}[0] END"""
 
 
 def node_id(identity: str | None = None) -> str:
     """Its id within `$graph`."""
-    return _chosen("x.id", _with_id(identity or "graph_"), "id_", identity)
+    return _chosen("x.id", f"x.{OWN}id", _with_id(identity or "graph_"), "id_", identity)
 
 
 def node_name(identity: str | None = None) -> str:
     """Its caption, with what tells it from its namesakes; never null."""
-    return _chosen(f"coalesce({OWN_NAME}, x.id)", _with_name(identity or "graph_"), "name_", identity)
+    return _chosen(
+        f"coalesce({OWN_NAME}, x.id)", f"x.{OWN}name", _with_name(identity or "graph_"), "name_", identity
+    )
 
 
 def node_map(labels: str, identity: str | None = None) -> str:
     """Its `id`, its `name`, and the value of the expression `labels`."""
     loaded = f"{{id: x.id, name: coalesce({OWN_NAME}, x.id), labels: {labels}}}"
+    merged = f"{{{own_entries('x', ('id', 'name', 'labels'))}}}"
     return _chosen(
-        loaded, _with_name(identity or "graph_"), f"{{id: id_, name: name_, labels: {labels}}}", identity
+        loaded,
+        merged,
+        _with_name(identity or "graph_"),
+        f"{{id: id_, name: name_, labels: {labels}}}",
+        identity,
     )
 
 

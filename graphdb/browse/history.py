@@ -14,7 +14,8 @@ from graphlode.graphdb.pull.resolver import node_candidates
 # The accept that adds a replacement is a part of another verdict, and no entry of its own.
 # The index gives the entries in order, so reading stops when the page is full.
 _OF_GRAPH = f"""
-MATCH (e:GraphlodeDecisionEntry) WHERE e.{OWN}graph = $graph AND e.{OWN}at IS NOT NULL AND e.{OWN}part_of IS NULL
+MATCH (e:GraphlodeDecisionEntry)
+    WHERE e.{OWN}graph = $graph AND e.{OWN}at IS NOT NULL AND e.{OWN}part_of IS NULL
 WITH e ORDER BY e.{OWN}graph DESC, e.{OWN}at DESC
 {decision(f"e.{OWN}decision")}
 """

@@ -1,7 +1,7 @@
 """Telling what graphlode wrote from what somebody added to it.
 
-A result carries a seal, which has a checksum of each of its properties, and each of its relationships carries the number
-of its own properties. A loaded node is compared with what its graph's loads wrote (`written.py`).
+A result carries a seal, which has a checksum of each of its properties. Each of its relationships carries the
+number of its own properties. A loaded node is compared with what its graph's loads wrote (`written.py`).
 """
 
 import datetime as dt
@@ -49,7 +49,10 @@ FROM_RUN = f"""coalesce(
 
 
 def reasons(*, labels: str = "false", keys: str = "false", relationships: str = "false") -> str:
-    """A Cypher list of what was added to `n`, in words. The predicates test a `label`, a `key`, and `r` to `m`."""
+    """A Cypher list of what was added to `n`, in words.
+
+    The arguments are predicates on a `label`, on a `key`, and on a relationship `r` with the node `m`.
+    """
     return f"""(
         [label IN labels(n) WHERE {labels} | 'the label ' + label]
         + [key IN keys(n) WHERE {keys} | 'the property ' + key]

@@ -10,6 +10,7 @@ from graphlode.graphdb.base.control import Control
 from graphlode.graphdb.base.errors import NotFoundError
 from graphlode.graphdb.bolt.database import Database, Transaction, rows
 from graphlode.graphdb.bolt.locks import holding
+from graphlode.graphdb.model.own_keys import OWN, under
 from graphlode.graphdb.model.selection import WHOLE_DATABASE
 
 _RECORD = "MATCH (g:GraphlodeGraph {name: $name}) RETURN properties(g) AS g"
@@ -77,9 +78,10 @@ def exclusively(database: Database, name: str, control: Control) -> Iterator[Non
 
 def graph_info(record: Mapping[str, Any]) -> GraphInfo:
     """From the properties of a `GraphlodeGraph`."""
+    record = {**record, **under(OWN, record)}
 
     def counts(names: str, numbers: str) -> dict[str, int]:
-        return dict(zip(record.get(names, ()), record.get(numbers, ()), strict=True))
+        return dict(zip(record[names], record[numbers], strict=True)) if numbers in record else {}
 
     return GraphInfo(
         name=record["name"],

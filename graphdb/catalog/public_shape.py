@@ -17,7 +17,8 @@ SHOW_REMOVED = f"""
 FOREACH (r IN [(d)-[r:REMOVED|REMOVED_MIRROR]->(d) | r] | DELETE r)
 WITH d MATCH (d)-[:GRAPHLODE_SAVED]->(s)
 CREATE (d)-[r:$(CASE WHEN s.{OWN}outgoing THEN 'REMOVED' ELSE 'REMOVED_MIRROR' END)]->(d)
-FOREACH (key IN [key IN keys(s) WHERE key STARTS WITH '{SAVED}'] | SET r[substring(key, {len(SAVED)})] = s[key])
+FOREACH (key IN [key IN keys(s) WHERE key STARTS WITH '{SAVED}'] |
+    SET r[substring(key, {len(SAVED)})] = s[key])
 """
 
 _NO_LOOPS = f"d.{OWN}effect = 'removal' AND (d)-[:GRAPHLODE_SAVED]->() AND NOT (d)-[:REMOVED]->()"
@@ -28,6 +29,7 @@ LOST_RELATIONSHIPS = f"""(
 RESTORE_RELATIONSHIPS = f"""
 FOREACH (x IN [(d)-[:GRAPHLODE_FROM]->(x) | x] | MERGE (d)-[:FROM]->(x))
 FOREACH (x IN [(d)-[:GRAPHLODE_TO]->(x) | x] | MERGE (d)-[:TO]->(x))
-WITH d CALL (d) {{ MATCH (e:GraphlodeDecisionEntry {{{OWN}decision: d.{OWN}id}}) MERGE (d)-[:HAS_ENTRY]->(e) }}
+WITH d CALL (d) {{ MATCH (e:GraphlodeDecisionEntry {{{OWN}decision: d.{OWN}id}})
+    MERGE (d)-[:HAS_ENTRY]->(e) }}
 WITH d WHERE {_NO_LOOPS} {SHOW_REMOVED}
 """

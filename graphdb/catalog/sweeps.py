@@ -1,8 +1,8 @@
 """Recovering from a sweep: a query of the user's, such as `MATCH (n) SET n.tenant = 1`, that names no label.
 
-It was meant for their data, but reaches graphlode's nodes too. What it took from those is put back, and what it
-gave them does not count as somebody's addition. A sweep is known by its having changed graphlode's record of the
-format or of a graph, which nobody edits on purpose; or every relationship of a run.
+It was meant for their data, but reaches graphlode's nodes too. What it took from those is put back, and what
+it gave them does not count as somebody's addition. A sweep shows in that it has changed graphlode's record of
+the format or of a graph, which nobody edits on purpose, or every relationship of a run.
 """
 
 from collections.abc import Sequence
@@ -114,7 +114,7 @@ def _recover(database: Database) -> None:
         batching.write(ids, f"{BY_IDS} AND n:{some} {RESTORE_KEYS}", swept=swept)
     database.write(
         f"MATCH (n:GraphlodeFormat|GraphlodeGraph) REMOVE n:$($labels) "
-        f"FOREACH (key IN [key IN $swept WHERE n:GraphlodeFormat] | SET n[key] = null) {RESTORE_KEYS}",
+        f"FOREACH (key IN $swept | SET n[key] = null) {RESTORE_KEYS}",
         labels=sweep.labels,
         swept=swept,
     )
@@ -161,8 +161,8 @@ def _recover_loaded(batching: Batching, sweep: Sweep, edge_keys: set[str]) -> No
     query = f"MATCH (g:GraphlodeGraph) WHERE g.{OWN}loaded RETURN g.{OWN}name AS name"
     graphs = [row["name"] for row in database.read(query)]
     entries = entries_of(labels=sweep.labels, node_keys=list(sweep.values), edge_keys=edge_keys)
-    for graph in graphs if entries else ():
-        database.writing(lambda tx: record_written(tx, graph, entries))  # noqa: B023
+    if entries:
+        database.writing(lambda tx: [record_written(tx, graph, entries) for graph in graphs])
     if len(graphs) == 1:
         lost = f"n:GraphlodeEntity AND (n.graph IS NULL{' OR n.graph <> $graph' * ('graph' in sweep.values)})"
         ids = batching.ids(f"MATCH (n) WHERE {lost}", graph=graphs[0])

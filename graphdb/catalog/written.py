@@ -32,7 +32,8 @@ def record_written(tx: Transaction, graph: str, entries: Collection[str]) -> Non
     rows(
         tx,
         f"""
-        MATCH (g:GraphlodeGraph) WHERE coalesce(g.{OWN}name, g.name) = $graph WITH g, coalesce(g.written, []) AS known
+        MATCH (g:GraphlodeGraph) WHERE coalesce(g.{OWN}name, g.name) = $graph
+            WITH g, coalesce(g.written, []) AS known
         WITH g, known, [entry IN $entries WHERE NOT entry IN known] AS new WHERE size(new) > 0
         SET g.written = known + new
         """,

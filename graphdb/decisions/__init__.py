@@ -1,7 +1,7 @@
 """Curators' decisions. Each is bound to the two nodes of its link, and outlives runs, reloads and drops.
 
-`log.py` records who said what. Each module of `kinds` makes and takes back one kind of change to the data, and
-`enforcing.py` calls them in the right order.
+`log.py` records who said what. Each module of `kinds` makes and takes back one kind of change to the data,
+and `enforcing.py` calls them in the right order.
 """
 
 from graphlode.graphdb.decisions.deciding import decide_all

@@ -99,9 +99,9 @@ class Batch:
             _check_distinct(link)
         if link.type == DEFAULT_TYPE and self._has_no_type:
             raise UsageError(
-                f"The --cypher of {self._named.name!r} returns no `type`, so {DEFAULT_TYPE} is only a stand-in "
-                "and an accept cannot tell which relationship is meant. Mine again with a query that names "
-                "it, as in `RETURN a AS source, type(r) AS type, b AS target`."
+                f"The --cypher of {self._named.name!r} returns no `type`, so {DEFAULT_TYPE} is only a "
+                "stand-in, and an accept cannot tell which relationship is meant. Mine again with a query "
+                "that names it, as in `RETURN a AS source, type(r) AS type, b AS target`."
             )
         return REMOVAL if entry["kind"] == SUSPICIOUS else ADDITION
 

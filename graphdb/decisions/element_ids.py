@@ -1,8 +1,8 @@
 """Noticing that Neo4j has given the element id of a deleted node to a new one.
 
 A node without a key goes by its element id. An old export may still name it after it is deleted and its run
-replaced. So one `GraphlodeElementIds` for each graph lists the ids that proposals have used, once for each node
-that had the id, and points to those of the nodes that are left.
+replaced. So one `GraphlodeElementIds` for each graph lists the ids that proposals have used, once for each
+node that had the id, and points to those of the nodes that are left.
 """
 
 from collections import Counter

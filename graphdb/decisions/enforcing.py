@@ -137,7 +137,8 @@ def _check_apart(tx: Transaction, split: Sequence[Case], again: Sequence[Case]) 
     """An undo that would leave its two nodes one is refused."""
     query = """
     MATCH (a) WHERE elementId(a) = $ends[0] MATCH (b) WHERE elementId(b) = $ends[1]
-    MATCH (a)-[:GRAPHLODE_MERGED_INTO*0..]->(x) WHERE EXISTS { (b)-[:GRAPHLODE_MERGED_INTO*0..]->(x) } RETURN 1
+    MATCH (a)-[:GRAPHLODE_MERGED_INTO*0..]->(x)
+        WHERE EXISTS { (b)-[:GRAPHLODE_MERGED_INTO*0..]->(x) } RETURN 1
     """
     for case in split:
         if case.ends and rows(tx, query, ends=case.ends):

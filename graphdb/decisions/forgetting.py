@@ -9,8 +9,9 @@ from graphlode.graphdb.bolt.batching import Batching
 from graphlode.graphdb.bolt.database import Database, Transaction, rows
 from graphlode.graphdb.catalog.additions import LEAVE, Additions, reasons
 from graphlode.graphdb.catalog.labels import read_labels
-from graphlode.graphdb.decisions.enforcing import enforce
+from graphlode.graphdb.decisions.enforcing import enforce, take_back
 from graphlode.graphdb.decisions.kinds.cases import ADDITION, MERGE, Purpose, RefusedError, read_cases
+from graphlode.graphdb.decisions.kinds.merge import without_decision
 from graphlode.graphdb.decisions.kinds.relationships import MARK
 from graphlode.graphdb.decisions.stored import DECISIONS, ENTRIES, LOCK_GRAPH, STATE, decision, orphaned
 from graphlode.graphdb.model.labels import BOOKKEEPING, own
@@ -19,7 +20,8 @@ from graphlode.graphdb.model.own_keys import OWN, OWN_TYPE_PREFIX
 BATCH = 2000
 
 _OURS = f"""(startNode(r):GraphlodeDecision AND (
-    type(r) IN ['FROM', 'TO', 'HAS_ENTRY', 'REMOVED', 'REMOVED_MIRROR'] OR type(r) STARTS WITH '{OWN_TYPE_PREFIX}'
+    type(r) IN ['FROM', 'TO', 'HAS_ENTRY', 'REMOVED', 'REMOVED_MIRROR']
+        OR type(r) STARTS WITH '{OWN_TYPE_PREFIX}'
 ))"""
 _ITS_NODES = f"UNWIND [d] + COLLECT {{ {ENTRIES} RETURN e }} AS n"
 _ADDED = reasons(
@@ -107,6 +109,8 @@ def forget_decisions(database: Database, graph: str, control: Control, *, force:
     while True:
         try:
             Batching(database, control, BATCH).slices(len(ids), forget)
+            # Somebody may have deleted a decision, whose merged node is still the only copy.
+            database.writing(lambda tx: take_back(tx, without_decision(tx, graph), give_up=give_up))
             break
         except RefusedError as error:
             if not force or error.case is None or error.case.id in give_up:
@@ -116,7 +120,7 @@ def forget_decisions(database: Database, graph: str, control: Control, *, force:
             give_up.add(error.case.id)
             control.say(f"Gave up undoing the verdict on {error.case}, which a constraint does not allow.")
     # These are left where somebody has deleted a decision, or the relationships that it had.
-    lost = "GraphlodeDecisionEntry|GraphlodeSaved|GraphlodeMerged"
+    lost = "GraphlodeDecisionEntry|GraphlodeSaved"
     database.write(f"MATCH (n:{lost}) WHERE n.{OWN}graph = $graph DETACH DELETE n", graph=graph)
 
 

@@ -35,7 +35,8 @@ _HOLDERS = f"""
 UNWIND $links AS link
 RETURN collect({{
     pinned: (
-        COLLECT {{ MATCH (p:GraphlodePattern {{graph: $graph, id: link[3]}}) WHERE p:{LINK} RETURN {_PROPOSAL} }}
+        COLLECT {{ MATCH (p:GraphlodePattern {{graph: $graph, id: link[3]}})
+            WHERE p:{LINK} RETURN {_PROPOSAL} }}
         + COLLECT {{
             MATCH (d:GraphlodeDecision {{{OWN}id: link[3]}}) WHERE d.{OWN}graph = $graph RETURN {_DECISION}
         }}
@@ -117,7 +118,7 @@ class Locator:
         raise NotFoundError(f"There is no verdict on {verdict.link} to undo.")
 
     def _pair(self, link: Link) -> Link:
-        """Of the two directions of a pair of duplicates, the one that has the decision, or else a proposal."""
+        """The direction of a pair of duplicates that has the decision, or else a proposal."""
         if link.type != SAME_AS or link.ends is None or link.decision:
             return link
         other = self.links[link.ends[1], SAME_AS, link.ends[0]]
@@ -155,9 +156,9 @@ class Locator:
         for text in (verdict.source, verdict.target) if verdict.verdict != "undo" else ():
             if re.fullmatch(ELEMENT_ID, text) and text in self._retired:
                 raise NotFoundError(
-                    f"The link {verdict.link} is orphaned: the node {text} was deleted, and Neo4j may have given "
-                    "its id to another. Give the `id` of a current proposal too, as `graphlode export links` "
-                    "lists it, or mine with --key."
+                    f"The link {verdict.link} is orphaned: the node {text} was deleted, and Neo4j may "
+                    "have given its id to another. Add the `id` of a current proposal, as `graphlode export "
+                    "links` lists it, or mine with --key."
                 )
 
     def _settled(self, verdict: Verdict) -> Link | None:

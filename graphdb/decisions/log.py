@@ -108,7 +108,8 @@ def write_records(tx: Transaction, labels: Labels, records: Sequence[Record]) ->
         create = f"""
         UNWIND $new AS new
         MATCH (a) WHERE elementId(a) = new.ends[0] MATCH (b) WHERE elementId(b) = new.ends[1]
-        CREATE (a)<-[:FROM]-(d{labels.of("Decision")})-[:TO]->(b), (a)<-[:GRAPHLODE_FROM]-(d)-[:GRAPHLODE_TO]->(b)
+        CREATE (a)<-[:FROM]-(d{labels.of("Decision")})-[:TO]->(b),
+            (a)<-[:GRAPHLODE_FROM]-(d)-[:GRAPHLODE_TO]->(b)
         SET d = new.values RETURN count(*) AS created
         """
         if rows(tx, create, new=new)[0]["created"] < len(new):

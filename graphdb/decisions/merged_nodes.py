@@ -6,16 +6,18 @@ from typing import NamedTuple
 from graphlode.graphdb.bolt.database import Transaction, rows
 from graphlode.graphdb.decisions.kinds.cases import MERGE
 from graphlode.graphdb.decisions.stored import DECISIONS, END_ELEMENTS, STATE
-from graphlode.graphdb.model.own_keys import OWN
+from graphlode.graphdb.model.own_keys import OWN, own_entries
 
 SPELLINGS = ("source_spellings", "target_spellings")
 
+_KEYS = ("id", "type", "source", "target", "source_name", "target_name", "verdict")
 _MERGES = f"""
-{DECISIONS} AND d.{OWN}effect = '{MERGE}' WITH d, [{", ".join(f"d.{STATE}{key}" for key in SPELLINGS)}] AS spellings
+{DECISIONS} AND d.{OWN}effect = '{MERGE}'
+WITH d, [d.{STATE}{SPELLINGS[0]}, d.{STATE}{SPELLINGS[1]}] AS spellings
 WHERE any(text IN spellings[0] + spellings[1] WHERE toLower(text) IN $lowered)
 RETURN collect([
-    d {{{", ".join(f"{key}: d.{OWN}{key}" for key in ("id", "type", "source", "target", "source_name", "target_name", "verdict"))}}},
-    {END_ELEMENTS}, spellings, [(d)-[:GRAPHLODE_FROM|GRAPHLODE_TO]->(x:GraphlodeMerged) | elementId(x)]
+    {{{own_entries("d", _KEYS)}}}, {END_ELEMENTS}, spellings,
+    [(d)-[:GRAPHLODE_FROM|GRAPHLODE_TO]->(x:GraphlodeMerged) | elementId(x)]
 ]) AS merges
 """
 

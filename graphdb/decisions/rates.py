@@ -19,7 +19,8 @@ def acceptance_by_score(database: Database, graph: str) -> list[Row]:
         WHERE verdict IN ['accept', 'merge', 'reject'] AND 0 <= score <= 1
         WITH *, CASE score WHEN 1 THEN $bands - 1 ELSE floor(score * $bands) END * 1.0 AS band
         RETURN kind, band / $bands AS low, (band + 1) / $bands AS high,
-            count(nullIf(verdict, 'reject')) AS accepted, count(CASE verdict WHEN 'reject' THEN 1 END) AS rejected
+            count(nullIf(verdict, 'reject')) AS accepted,
+                count(CASE verdict WHEN 'reject' THEN 1 END) AS rejected
         ORDER BY kind, low DESC
         """,
         graph=graph,

@@ -24,7 +24,7 @@ def merges_in_force(database: Database, graph: str) -> list[str]:
 
 
 def set_merges_aside(database: Database, graph: str, merges: Sequence[str]) -> None:
-    """Show a load or a drop the nodes as they were loaded. The verdicts stand, and `reapply_decisions` follows."""
+    """Show a load or a drop the nodes as they were loaded. The verdicts stand, for the next load."""
     _in_batches(
         database, graph, merges, lambda tx, ids: take_back(tx, read_cases(tx, ids, Purpose.HOUSEKEEPING))
     )
@@ -40,7 +40,8 @@ def reapply_decisions(database: Database, graph: str) -> bool:
         rows(tx, f"{LOCK_GRAPH}, g.decided = coalesce(g.decided, 0) + 1", graph=graph)
         loaded = f"{DECISIONS} AND d.{OWN}loaded"
         rows(tx, f"{loaded} {_attach('FROM', 'source')} {_attach('TO', 'target')}", graph=graph)
-        query = f"{loaded} AND d.{OWN}effect IS NOT NULL WITH d ORDER BY d.{OWN}at RETURN collect(d.{OWN}id) AS ids"
+        ordered = f"{loaded} AND d.{OWN}effect IS NOT NULL WITH d ORDER BY d.{OWN}at"
+        query = f"{ordered} RETURN collect(d.{OWN}id) AS ids"
         return list(rows(tx, query, graph=graph)[0]["ids"])
 
     def replay(tx: Transaction, ids: Sequence[str]) -> None:

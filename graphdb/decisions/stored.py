@@ -21,10 +21,6 @@ ENTRIES = (
     f"WHERE e.{OWN}decision = d.{OWN}id"
 )
 
-# A node that was merged into another still goes by the id and the name that it had.
-END_ID = f"CASE WHEN x:GraphlodeMerged THEN x.{OWN}id ELSE {NODE_ID} END"
-END_NAME = f"CASE WHEN x:GraphlodeMerged THEN x.{OWN}name ELSE {NODE_NAME} END"
-
 
 def decision(key: str) -> str:
     """A MATCH and WHERE for the decision whose id is an expression."""
@@ -43,8 +39,8 @@ def current_ends(holder: str) -> str:
     stored = f"{holder}.{OWN if holder == 'd' else ''}"
     for end, relationship in (("source", "FROM"), ("target", "TO")):
         node = f"[({holder})-[:{_to(holder, relationship)}]->(x) | x][..1]"
-        own_id = f"coalesce([x IN {node} | {END_ID}][0], {stored}{end})"
-        name = f"coalesce([x IN {node} | {END_NAME}][0], {stored}{end}_name, {stored}{end})"
+        own_id = f"coalesce([x IN {node} | {NODE_ID}][0], {stored}{end})"
+        name = f"coalesce([x IN {node} | {NODE_NAME}][0], {stored}{end}_name, {stored}{end})"
         parts.append(f"{end}: {own_id}, {end}_name: {name}")
     return ", ".join(parts)
 

@@ -175,6 +175,11 @@ def _check_ready(info: GraphInfo | None, selection: Selection) -> None:
 
 def _check_spelling(tx: Transaction, selection: Selection, loaded: GraphInfo | None, graph: Subgraph) -> None:
     finished = loaded if loaded and not loaded.unfinished else None
+    if finished and finished.nodes and graph.node_count == 0 and not selection.narrows:
+        raise ConflictError(
+            f"The nodes of {finished.name!r} were deleted, or have lost their `id` or `graph`: "
+            "drop the graph and load it again."
+        )
     if asked := [*selection.labels, *selection.through]:
         met = set(graph.nodes["labels"].explode().drop_nulls())
         check_names("label", asked, met.union(finished.nodes if finished else all_names(tx, "labels")))

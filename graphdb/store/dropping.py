@@ -1,4 +1,4 @@
-"""Deleting a graph, or all that graphlode put into a database. What somebody added to stays, unless forced."""
+"""Deleting a graph, or all that graphlode put into a database. Only force takes what was added."""
 
 from collections.abc import Sequence
 from typing import Any

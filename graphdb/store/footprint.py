@@ -8,7 +8,7 @@ from graphlode.graphdb.base.control import Control
 from graphlode.graphdb.base.wording import counted, listing
 from graphlode.graphdb.bolt.batching import BY_IDS, Batching
 from graphlode.graphdb.bolt.database import Database
-from graphlode.graphdb.bolt.expressions import RESULT
+from graphlode.graphdb.bolt.expressions import OUR_LABELS, RESULT
 from graphlode.graphdb.catalog.additions import (
     ADDED_TO_LOADED,
     IN_GRAPH,
@@ -40,7 +40,7 @@ class GraphFootprint:
         removed: The relationships that were removed as suspicious.
         stranded: Those of them that cannot be put back, since one of their nodes is gone.
         merged: The nodes that were merged into others.
-        added_to: For `loaded node`, `result` and `decision`, how many nodes somebody has added to. Those stay.
+        added_to: For `loaded node`, `result` and `decision`, how many nodes somebody has added to.
         additions: For each of these, what was added, in words, the most common first.
         left: The nodes that were left to the user earlier, which only `force` deletes.
 
@@ -96,7 +96,7 @@ class GraphFootprint:
                 lines.append(
                     f"Deleted too, with what was added: {what}."
                     if force
-                    else f"To stay as your own data: {what}. --force deletes {'it' if number == 1 else 'them'}."
+                    else f"To stay as your own data: {what}. --force deletes that too."
                 )
         if self.left and force:
             lines.append(
@@ -140,11 +140,11 @@ def measure(database: Database, graph: str | None = None) -> Footprint:
 def stored_graphs(database: Database) -> list[str]:
     """Every name under which anything is stored. Decisions outlive their graph's record."""
     query = f"""
-    MATCH (n:GraphlodeEntity|{RESULT}|GraphlodeDecisionEntry|GraphlodeSaved|GraphlodeMerged|GraphlodeElementIds)
+    MATCH (n:GraphlodeEntity|{"|".join(OUR_LABELS)}) WHERE NOT n:GraphlodeFormat|GraphlodeGraph
     WITH DISTINCT coalesce(n.{OWN}graph, n.graph) AS name WHERE name IS :: STRING! RETURN name
     """
     names = {row["name"] for row in database.read(query)}
-    return sorted(names.union(decided_graphs(database), (graph.name for graph in list_graphs(database))))
+    return sorted(names.union(graph.name for graph in list_graphs(database)))
 
 
 def check_known(database: Database, graph: str, *, with_decisions: bool, force: bool) -> None:

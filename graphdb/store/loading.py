@@ -52,7 +52,7 @@ def load_batches(
 
 @contextmanager
 def _unmerged(database: Database, graph: str, sources: Sequence[str]) -> Iterator[None]:
-    """Let a load see the nodes that curators have merged as they were loaded. `finish_load` merges them again."""
+    """Let a load see merged nodes as they were loaded. `finish_load` merges them again."""
     before = database.reading(lambda tx: find_graph(tx, graph))
     if not (before and (merges := merges_in_force(database, graph))):
         yield

@@ -12,7 +12,7 @@ import polars as pl
 
 from graphlode.graphdb.base.control import Control
 from graphlode.graphdb.base.errors import GraphlodeError, NotFoundError, TransactionTooLargeError
-from graphlode.graphdb.base.wording import counted
+from graphlode.graphdb.base.wording import counted, listing
 from graphlode.graphdb.bolt.batching import Batching
 from graphlode.graphdb.bolt.database import WRITE_TIMEOUT, Database, Transaction, rows
 from graphlode.graphdb.catalog.additions import IN_RUN, SEAL, added_results, marked, seal, sealed
@@ -48,7 +48,8 @@ _LOST: dict[str, Any] = {
 }
 _THE_RUN = "MATCH (run:GraphlodeRun {graph: $graph, id: $id})"
 _LOCK_GRAPH = f"""
-MERGE (g:GraphlodeGraph {{name: $graph}}) ON CREATE SET g.loaded = false, g.{OWN}loaded = false, g.{OWN}name = $graph
+MERGE (g:GraphlodeGraph {{name: $graph}})
+    ON CREATE SET g.loaded = false, g.{OWN}loaded = false, g.{OWN}name = $graph
 SET g.last_run = $id
 """
 _NOT_AT_ONCE = (
@@ -246,15 +247,19 @@ class _Storing:
             ids = nodes_of_run(tx, run.graph, other)
             added = added_results(tx, ids, lock=True)
             if len(added) > MOST_LEFT:
-                notes.append(
-                    f"Kept the earlier run {other}, since somebody has added {next(iter(added.values()))[0]} or "
-                    f"more to {counted(len(added), 'result')}. `graphlode drop {run.graph} --run {other}` leaves "
-                    "those to you, and with --force deletes them."
-                )
+                notes.append(_kept_note(run.graph, other, added))
                 continue
             ids = nodes_of_run(tx, run.graph, other, apart) if apart else ids
             left += retire(tx, run.graph, ids, hide=hide, added=added.keys() & set(ids))
         return [*notes, left_note(left, "earlier result")] if left else notes
+
+
+def _kept_note(graph: str, run: str, added: dict[int, tuple[str, ...]]) -> str:
+    what = listing(sorted({addition for some in added.values() for addition in some}))
+    return (
+        f"Kept the earlier run {run}, since somebody has added {what} to {counted(len(added), 'result')}. "
+        f"`graphlode drop {graph} --run {run}` leaves those to you, and with --force deletes them."
+    )
 
 
 def _what_is_added(labels: list[str], edges: Sequence[Edges]) -> str:

@@ -118,7 +118,7 @@ def uninstall(force: Force = False, yes: Yes = False) -> None:
             plan += _left(footprint.left)
         elif left := footprint.left - sum(graph.left for graph in footprint.graphs):
             plan.append(
-                f"Deleted too, with their relationships: {counted(left, 'node')} of dropped graphs, left to you."
+                f"Deleted too, with their relationships: {counted(left, 'node')} left to you by a drop."
             )
         _agree(plan, "uninstall graphlode", yes=yes)
         with progress() as control:

@@ -86,7 +86,9 @@ def _outcome(decision: "Decision", verdict: str) -> str:
         merged, survivor = (target, source) if decision.survivor == "source" else (source, target)
         text = f"{merged} is now merged into {survivor}"
         if decision.conflicts:
-            text += f". They differed in {listing(decision.conflicts, 8)}: the values that gave way are kept for an undo"
+            text += (
+                f". They differed in {listing(decision.conflicts, 8)}: the other values are kept for an undo"
+            )
     elif decision.verdict == "accept" and not decision.changes_data:
         text += ". That changes no data, since the link stands for a path"
     elif decision.replacement:

@@ -50,6 +50,9 @@ def test_a_stored_database_opens_whole_and_can_be_worked_on(database, version):
             lode.review("undo", "shoppers", d["source"], d["type"], d["target"], curator="tester")
             linked = "MATCH (:Entity {graph: 'shoppers', id: $source})-->(:Entity {id: $target}) RETURN 1"
             assert bool(lode.query(linked, d)) == (d["kind"] == "SuspiciousLink")
+        for d in (d for d in then["rdf"]["decisions"] if d["verdict"] == "merge"):
+            lode.review("undo", "rdf", d["source"], d["type"], d["target"], curator="tester")
+        assert len(lode.query("MATCH (:Entity {id: 'http://example.org/snail'})<--(:Entity) RETURN 1")) == 1
         run = lode.mine("concepts", "shoppers").run
         assert [r for r in lode.runs("shoppers") if r.procedure == "concepts"] == [run]
         assert [note for note in run.notes if note.startswith("Left")] == []
@@ -61,3 +64,18 @@ def test_a_stored_database_opens_whole_and_can_be_worked_on(database, version):
         assert {row["label"]: row["n"] for row in left} == kept
         assert read_schema(database) == []
         database.run("MATCH (n) DETACH DELETE n")
+
+
+@pytest.mark.parametrize("sweep", ["SET n.tenant = 1", "REMOVE n.id, n.version"])
+def test_what_a_sweep_hit_in_format_2_can_be_undone_and_uninstalled(database, sweep):
+    then = restore(database, SAMPLES / "2.json.gz")
+    database.run(f"MATCH (n) {sweep}")
+    with closing(graphlode.Connection(open_database(database.address))) as lode:
+        assert [run.id for run in lode.runs("shoppers")] == [run[0] for run in then["shoppers"]["runs"]]
+        [d] = [d for d in then["shoppers"]["decisions"] if d["kind"] == "SuspiciousLink"]
+        edges = "MATCH (:Entity)-[r]->(:Entity) RETURN count(r) AS n"
+        before = lode.query(edges)[0]["n"]
+        lode.review("undo", "shoppers", d["source"], d["type"], d["target"], curator="tester")
+        assert lode.query(edges)[0]["n"] > before
+        lode.uninstall()
+        assert lode.query("MATCH (n) RETURN labels(n), n LIMIT 3") == []

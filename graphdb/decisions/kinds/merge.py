@@ -12,10 +12,11 @@ from typing import NamedTuple
 from graphlode.graphdb.base.errors import UsageError
 from graphlode.graphdb.base.wording import listing
 from graphlode.graphdb.bolt.database import Row, Transaction, rows
-from graphlode.graphdb.bolt.expressions import LINK, is_ours
+from graphlode.graphdb.bolt.expressions import LINK, NODE_ID, NODE_NAME, is_ours
 from graphlode.graphdb.catalog.record import read_labels
 from graphlode.graphdb.decisions.kinds import relationships
 from graphlode.graphdb.decisions.kinds.cases import (
+    MERGE,
     Case,
     Purpose,
     RefusedError,
@@ -24,7 +25,8 @@ from graphlode.graphdb.decisions.kinds.cases import (
 )
 from graphlode.graphdb.decisions.kinds.relationships import FIELDS, Relationship, Saved, beyond
 from graphlode.graphdb.decisions.proposals import show_on_moved
-from graphlode.graphdb.decisions.stored import END_ID, END_NAME, STATE
+from graphlode.graphdb.decisions.stored import STATE
+from graphlode.graphdb.decisions.verdicts import SAME_AS
 from graphlode.graphdb.model.labels import BOOKKEEPING, Labels, own, public_properties
 from graphlode.graphdb.model.own_keys import MOVED_BY, OWN, SAVED, as_own, under
 
@@ -42,7 +44,7 @@ _SURVIVORS = f"""
 UNWIND $ends AS element MATCH (end) WHERE elementId(end) = element
 MATCH (end)-[:GRAPHLODE_MERGED_INTO*0..]->(x) WHERE NOT x:GraphlodeMerged
 SET x.{OWN}lock = true REMOVE x.{OWN}lock
-RETURN element, {_NODE} AS node, {END_ID} AS id, {END_NAME} AS name
+RETURN element, {_NODE} AS node, {NODE_ID} AS id, {NODE_NAME} AS name
 """
 # Results follow the merge. A proposal stays where it has a decision, or where it is on these two nodes.
 _RELATIONSHIPS = f"""
@@ -50,7 +52,8 @@ _RELATIONSHIPS = f"""
 RETURN COLLECT {{
     MATCH (s)-[r]-(x) WHERE NOT {is_ours("x")} WITH DISTINCT r RETURN {FIELDS}
 }} AS data, COLLECT {{
-    MATCH (s)--(x) WHERE NOT {is_ours("x")} AND x <> s AND x <> t WITH DISTINCT x MATCH (t)-[r]-(x) RETURN {FIELDS}
+    MATCH (s)--(x) WHERE NOT {is_ours("x")} AND x <> s AND x <> t
+        WITH DISTINCT x MATCH (t)-[r]-(x) RETURN {FIELDS}
 }} AS shared, COLLECT {{
     MATCH (s)-[r]-(x:GraphlodePattern|GraphlodePatternPart)
     WHERE NOT (x:{LINK} AND type(r) IN ['FROM', 'TO'] AND (x.version IS NOT NULL OR (x)-[:FROM|TO]->(t)))
@@ -60,7 +63,8 @@ RETURN COLLECT {{
 # The merged node gives up its values first, or a uniqueness constraint would refuse them to the survivor.
 _MERGE_NODES = f"""
 {_PAIR} WITH s, t, properties(s) AS old, properties(t) AS kept,
-    coalesce(COLLECT {{ MATCH (t)<-[:GRAPHLODE_MERGED_INTO]-(x) RETURN max(x.{OWN}number) }}[0], 0) + 1 AS number
+    coalesce(COLLECT {{ MATCH (t)<-[:GRAPHLODE_MERGED_INTO]-(x)
+        RETURN max(x.{OWN}number) }}[0], 0) + 1 AS number
 REMOVE s:$(labels(s)) SET s = $record, s.{OWN}number = number, s:GraphlodeMerged
 CREATE (s)-[:GRAPHLODE_MERGED_INTO]->(t)
 FOREACH (key IN keys(old) | SET s['{SAVED}' + key] = old[key])
@@ -72,7 +76,8 @@ SET t:$($labels)
 _RECORD = f"""
 {_MERGED} OPTIONAL MATCH (s)-[:GRAPHLODE_MERGED_INTO]->(t) SET t.{OWN}lock = true REMOVE t.{OWN}lock
 RETURN [x IN [s, t] WHERE x IS NOT NULL | {_NODE}] AS nodes, COLLECT {{
-    MATCH (t)-[r]-(x) WHERE any(move IN r.{MOVED_BY} WHERE move STARTS WITH $id) OR elementId(x) IN $neighbours
+    MATCH (t)-[r]-(x) WHERE any(move IN r.{MOVED_BY}
+        WHERE move STARTS WITH $id) OR elementId(x) IN $neighbours
     WITH DISTINCT r, x RETURN [{FIELDS}, x:{LINK}]
 }} AS relationships
 """
@@ -107,7 +112,7 @@ RETURN COLLECT {{
     RETURN d.{OWN}id AS id
 }} + COLLECT {{
     // Merges of the survivor, and of the nodes that its saved relationships lead to.
-    MATCH (d:GraphlodeDecision {{{OWN}id: $id}})
+    OPTIONAL MATCH (d:GraphlodeDecision {{{OWN}id: $id}})
     UNWIND [t] + [(d)-[:GRAPHLODE_SAVED]->()-[:GRAPHLODE_NEIGHBOUR]->(x) | x] AS x
     WITH x WHERE x:GraphlodeMerged RETURN DISTINCT x.{OWN}decision
 }} AS ids
@@ -143,6 +148,17 @@ def built_on(tx: Transaction, case: Case) -> list[str]:
     return [key for row in rows(tx, _BUILT_ON, id=case.id) for key in row["ids"]]
 
 
+def without_decision(tx: Transaction, graph: str) -> list[Case]:
+    """The merges of a graph whose decisions are all gone, as far as their undo records tell of them."""
+    query = f"MATCH (s:GraphlodeMerged {{{OWN}graph: $graph}}) RETURN properties(s) AS s"
+    cases = []
+    for record in (under(OWN, row["s"]) for row in rows(tx, query, graph=graph)):
+        link = {"source_name": record["name"], "type": SAME_AS, "target_name": "its survivor"}
+        values = record | link | {"id": record["decision"], "applied": MERGE}
+        cases.append(Case(values, None, None, [], Purpose.HOUSEKEEPING))
+    return cases
+
+
 def _merge(tx: Transaction, case: Case, labels: Labels) -> None:
     assert case.ends
     ends = case.ends[::-1] if case.values["survivor"] == "source" else case.ends
@@ -173,6 +189,7 @@ def _merge(tx: Transaction, case: Case, labels: Labels) -> None:
     record = {
         "decision": case.id,
         "graph": case.values["graph"],
+        "loaded": case.values["loaded"],
         "id": found[ends[0]]["id"],
         "name": found[ends[0]]["name"],
         "labels": labels.of_data(source.labels),
@@ -204,7 +221,7 @@ def _move_relationships(tx: Transaction, case: Case, source: str, target: str) -
         )
 
     outward = [r for r in data if target not in (r.start, r.end)]
-    moving = {r.element for r in beyond(map(at_target, outward), shared)}
+    moving = {r.element for r in beyond(map(at_target, outward), shared, however_moved=True)}
     equal: dict[tuple[str, ...], list[Relationship]] = {}
     for r in shared:
         equal.setdefault(r.content, []).append(r)
@@ -239,7 +256,7 @@ def _split(tx: Transaction, case: Case, labels: Labels) -> None:
     saved = relationships.read_saved(tx, [case.id])[case.id]
     found = rows(tx, _RECORD, id=case.id, neighbours=[copy.neighbour for copy in saved if copy.neighbour])
     nodes = [_Node(*fields) for row in found for fields in row["nodes"]]
-    if len(nodes) < 2 and case.purpose != Purpose.HOUSEKEEPING and case.purpose != Purpose.GIVE_UP:
+    if len(nodes) < 2 and case.purpose in (Purpose.VERDICT, Purpose.IN_THE_WAY):
         lost = "the node that survived it" if nodes else "graphlode's record of the merged node"
         raise RefusedError(f"The merge {case} cannot be undone, since somebody has deleted {lost}.", case)
     if not nodes:

@@ -48,7 +48,8 @@ class Saved(NamedTuple):
 
     Attributes:
         outgoing: Whether it started at that node.
-        neighbour: Its other node: the element id, None if it was deleted, or "" for the decision's other node.
+        neighbour: The element id of its other node: None if that was deleted, and "" if it is the
+            decision's other node.
     """
 
     element: str
@@ -62,13 +63,22 @@ class Saved(NamedTuple):
         return Relationship(self.element, self.type, *ends, self.properties)
 
 
-def beyond(wanted: Iterable[Relationship], present: Iterable[Relationship]) -> list[Relationship]:
-    """Those of `wanted` that are left when each of `present` has stood in for one that is equal to it."""
-    spare = Counter(r.content for r in present)
+def beyond(
+    wanted: Iterable[Relationship], present: Iterable[Relationship], *, however_moved: bool = False
+) -> list[Relationship]:
+    """Those of `wanted` that are left when each of `present` has stood in for one that is equal to it.
+
+    One that a merge has moved leaves again with its undo, and so is equal only if `however_moved` says so.
+    """
+
+    def key(r: Relationship) -> tuple[str, ...]:
+        return r.content if however_moved else (*r.content, *sorted(r.moves))
+
+    spare = Counter(map(key, present))
     left = []
     for r in wanted:
-        spare[r.content] -= 1
-        if spare[r.content] < 0:
+        spare[key(r)] -= 1
+        if spare[key(r)] < 0:
             left.append(r)
     return left
 
@@ -116,7 +126,8 @@ def save(tx: Transaction, items: Sequence[Row]) -> None:
     {_EACH} {decision("item.decision")}
     CREATE (d)-[:GRAPHLODE_SAVED]->(s:GraphlodeSaved) SET s = item.values
     FOREACH (key IN keys(r) | SET s['{SAVED}' + key] = r[key])
-    FOREACH (x IN CASE WHEN NOT s.{OWN}bound THEN [] WHEN s.{OWN}outgoing THEN [endNode(r)] ELSE [startNode(r)] END |
+    FOREACH (x IN CASE WHEN NOT s.{OWN}bound THEN []
+        WHEN s.{OWN}outgoing THEN [endNode(r)] ELSE [startNode(r)] END |
         CREATE (s)-[:GRAPHLODE_NEIGHBOUR]->(x))
     DELETE r
     """
@@ -127,7 +138,8 @@ def read_saved(tx: Transaction, ids: Iterable[str]) -> dict[str, list[Saved]]:
     """By decision."""
     query = f"""
     UNWIND $ids AS id {decision("id")} MATCH (d)-[:GRAPHLODE_SAVED]->(s)
-    RETURN collect([id, elementId(s), properties(s), [(s)-[:GRAPHLODE_NEIGHBOUR]->(x) | elementId(x)][0]]) AS found
+    RETURN collect([id, elementId(s), properties(s),
+        [(s)-[:GRAPHLODE_NEIGHBOUR]->(x) | elementId(x)][0]]) AS found
     """
     found = defaultdict(list)
     asked = list(ids)
@@ -152,7 +164,8 @@ def create(tx: Transaction, relationships: Sequence[tuple[Relationship, Mapping[
     query = f"""
     UNWIND $items AS item {_NEW_ENDS} OPTIONAL MATCH (s) WHERE elementId(s) = item.saved
     CREATE (a)-[r:$(item.type)]->(b)
-    FOREACH (key IN [key IN keys(s) WHERE key STARTS WITH '{SAVED}'] | SET r[substring(key, {len(SAVED)})] = s[key])
+    FOREACH (key IN [key IN keys(s) WHERE key STARTS WITH '{SAVED}'] |
+        SET r[substring(key, {len(SAVED)})] = s[key])
     SET r += item.more
     """
     items = [

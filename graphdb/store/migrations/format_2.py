@@ -44,13 +44,16 @@ _EFFECT = (
 _NEW_ID = "replace(randomUUID(), '-', '')"
 _DECISIONS = f"""
 {BY_IDS} AND n:GraphlodeDecision AND {_NEW}
-WITH n, COLLECT {{ MATCH (n)-[:HAS_ENTRY]->(e:GraphlodeDecisionEntry) RETURN e ORDER BY e.number, e.at }} AS entries,
-    [(a)<-[:FROM]-(n)-[:TO]->(b) | [(a)-[r]->(b) WHERE r.graphlode_at = n.at | r.graphlode_decision][0]][0] AS mark
+WITH n, COLLECT {{ MATCH (n)-[:HAS_ENTRY]->(e:GraphlodeDecisionEntry)
+    RETURN e ORDER BY e.number, e.at }} AS entries,
+    [(a)<-[:FROM]-(n)-[:TO]->(b) | [(a)-[r]->(b)
+        WHERE r.graphlode_at = n.at | r.graphlode_decision][0]][0] AS mark
 SET n.id = CASE WHEN $ids_hold AND n.id IS NOT NULL THEN n.id ELSE coalesce(mark, {_NEW_ID}) END,
     n.graph = coalesce(n.graph, $graph), n.version = size(entries), n.effect = {_EFFECT.format("n")}
 FOREACH (key IN ['source', 'type', 'target', 'note'] | SET n[key] = coalesce(n[key], ''))
 FOREACH (e IN entries |
-    SET e.id = coalesce(e.id, {_NEW_ID}), e.graph = n.graph, e.decision = n.id, e.effect = {_EFFECT.format("e")},
+    SET e.id = coalesce(e.id, {_NEW_ID}), e.graph = n.graph, e.decision = n.id,
+        e.effect = {_EFFECT.format("e")},
         e.note = coalesce(e.note, '')
     {_COPY.format("e")})
 SET n.entry = [e IN entries WHERE e.verdict <> 'undo' AND NOT e.undone][-1].id,
@@ -115,20 +118,29 @@ def _migrate_results(tx: Transaction, ids: Sequence[int], sweep: Sweep, only: st
     read = f"""
     {BY_IDS} AND n:{RESULT} AND {_NEW}
     RETURN collect([id(n), n:GraphlodeRun, properties(n), [(n)-[:FOUND]->(p) | p.run][0],
-        COLLECT {{ MATCH (g:GraphlodeGraph) WHERE g.last_run = coalesce(n.run, n.id) RETURN g.name }}[0]]) AS nodes
+        COLLECT {{ MATCH (g:GraphlodeGraph)
+            WHERE g.last_run = coalesce(n.run, n.id) RETURN g.name }}[0]]) AS nodes
     """
-    write = f"UNWIND $nodes AS x MATCH (n) WHERE id(n) = x[0] SET n += x[1] {_COPY.format('n').replace('$keys', 'x[2]')}"
+    write = f"""
+    UNWIND $nodes AS x MATCH (n) WHERE id(n) = x[0] SET n += x[1]
+    FOREACH (key IN x[2] | SET n['{OWN}' + key] = n[key])
+    """
     for some in chunks(ids):
         nodes = []
         for node, is_run, properties, run, graph in rows(tx, read, ids=some)[0]["nodes"]:
-            if is_run:
-                key = run or properties.get("id") or f"lost{node}"
-            elif not (key := str(properties.get("id"))).startswith(f"{properties.get('run')}-"):
-                key = f"{properties.get('run', key.partition('-')[0])}-{properties.get('rank', f'part-lost-{node}')}"
+            key = (run or properties.get("id") or f"lost{node}") if is_run else _id_in_run(properties, node)
             lost = {"id": key, "graph": properties.get("graph") or graph or only}
             values = lost | {SEAL: _seal(properties | lost, sweep)}
             nodes.append([node, values, _RUN_KEYS.split() if is_run else ["id", "graph"]])
         rows(tx, write, nodes=nodes)
+
+
+def _id_in_run(properties: Mapping[str, Any], node: int) -> str:
+    """That of a pattern or part, which begins with its run's."""
+    key, run = str(properties.get("id", "")), properties.get("run")
+    if run is None or key.startswith(f"{run}-"):
+        return key
+    return f"{run}-{properties.get('rank', f'part-lost{node}')}"
 
 
 def _seal(properties: Mapping[str, Any], sweep: Sweep) -> str:
