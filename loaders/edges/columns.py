@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from graphlode.loaders.edges import EdgeOptions
-from graphlode.loaders.edges.kind_names import end_kinds, id_columns
+from graphlode.loaders.edges.kind_names import end_kinds, id_columns, names_two_kinds
 from graphlode.loaders.edges.plan import EDGE_ROLES, NO_COLUMN, NODE_ROLES, Plan, named_columns, positions
 from graphlode.loaders.files.columns import check_named, column_names, find_roles, listed, plain
 from graphlode.loaders.files.sources import WrongFormatError
@@ -182,8 +182,10 @@ def _by_unusual_header(
     first = table.first
     places = [p for p in range(width) if p != roles.get("type") and (p or plain(first[p]) not in _INDEX)]
     plain_ends = all(is_numeric([row[place] for row in table.sample]) for place in places[2:])
-    if len(ids := [place for place in id_columns(first) if place in places]) == 2 and ids[1] < 3:
-        places, plain_ends = ids, True
+    if len(ids := [place for place in id_columns(first) if place in places]) == 2:
+        before = (is_numeric([row[place] for row in table.sample]) for place in places[:2])
+        if ids[1] < 3 or (names_two_kinds(first) and all(before)):
+            places, plain_ends = ids, True
     if len(places) < 2 or not plain_ends or options.source or options.target:
         raise WrongFormatError(
             f"Cannot tell the source and target among the columns of {table.source} ({listed(first)}): "

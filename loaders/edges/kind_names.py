@@ -80,6 +80,12 @@ def end_kinds(source: str, target: str) -> tuple[Kind, Kind] | None:
     return (known, known) if known and known.group is not None and _ROLES & set(_words(other)) else None
 
 
+def names_two_kinds(header: list[str]) -> bool:
+    """Whether a row has just two columns of ids, of kinds that are surely different, as `userId,movieId`."""
+    kinds = [kind_of(header[place]) for place in id_columns(header)]
+    return len(kinds) == 2 and len({kind.group for kind in kinds if kind} - {None}) == 2
+
+
 def singular(word: str) -> str:
     """The singular of an English noun, as far as a file's name needs it.
 

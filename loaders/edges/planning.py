@@ -6,6 +6,7 @@ from graphlode.loaders.edges import EdgeOptions
 from graphlode.loaders.edges.bundles import plan_bundles
 from graphlode.loaders.edges.columns import edge_plan, is_edge_header, is_gephi_node_header
 from graphlode.loaders.edges.conventions import declared_plans, with_conventions
+from graphlode.loaders.edges.kind_names import names_two_kinds
 from graphlode.loaders.edges.kinds import separate_kinds
 from graphlode.loaders.edges.matrix import find_matrix
 from graphlode.loaders.edges.node_ids import (
@@ -38,7 +39,8 @@ def is_known_header(header: list[str], options: EdgeOptions, of_nodes: bool, alo
         return is_node_header(header, options) or bool(declared_plans(header))
     if _is_among_edges(header, options, alone):
         return True
-    return options.header != "no" and (is_edge_header(header, options) or bool(declared_plans(header)))
+    of_edges = is_edge_header(header, options) or names_two_kinds(header) or declared_plans(header)
+    return options.header != "no" and bool(of_edges)
 
 
 def plan_tables(

@@ -30,6 +30,7 @@ def lines(*objects):
     [
         ("userId,movieId,rating\n1,2,5\n2,1,3\n", "User:1>Movie:2 User:2>Movie:1"),
         ("customer_id;product_id;note\n7;7;gift\n", "Customer:7>Product:7"),
+        ("Who,,What,\ntime,stars,userId,movieId\n9,5,1,1\n", "User:1>Movie:1"),
         ("id,USERID,ITEMID\n0,1,1\n", "User:1>Item:1"),
         ("#user\titem\n1\t2\n2\t2\n", "User:1>Item:2 User:2>Item:2"),
         ("Forum.id|Mast.id\n4|4\n", "Forum:4>Mast:4"),
