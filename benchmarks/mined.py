@@ -4,6 +4,8 @@ import json
 from pathlib import Path
 from typing import Any
 
+import polars as pl
+
 from benchmarks.harness import Bench, Usage
 
 
@@ -14,3 +16,10 @@ def mine_by_command(
     usage = bench.graphlode("mine", procedure, "--file", path, *options, "--out", out)
     with out.open(encoding="utf-8") as lines:
         return [json.loads(line) for line in lines], usage
+
+
+def mine_nodes(bench: Bench, procedure: str, nodes: Path, *options: str) -> tuple[pl.DataFrame, Usage]:
+    """Likewise for a table of nodes, with the pairs that it wrote."""
+    out = bench.scratch / f"{procedure}.jsonl"
+    usage = bench.graphlode("mine", procedure, "--nodes", nodes, *options, "--out", out)
+    return pl.read_ndjson(out, schema={"source": pl.String, "target": pl.String, "score": pl.Float64}), usage

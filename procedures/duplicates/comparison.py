@@ -42,7 +42,8 @@ def rarity(holders: NDArray[Any], nodes: int) -> Reals:
 
 def ramp(values: Reals, low: float, high: float) -> Reals:
     """0 up to `low`, 1 from `high` on, and a straight line between."""
-    return np.clip((values - low) / (high - low), 0, 1)
+    shares: Reals = np.clip((values - low) / (high - low), 0, 1)
+    return shares
 
 
 def ratio(part: Reals, whole: Reals) -> Reals:

@@ -108,7 +108,7 @@ def _reason(search: Search, row: int, shared: list[str]) -> str:
     ):
         measures[number][name] = value
     known = [(field, of) for field, of in zip(search.block.fields, measures, strict=False) if of["known"]]
-    sentences, same, similar, different = [], [], [], []
+    sentences, same, similar, different = (list[str]() for _ in range(4))
     for field, of in sorted(known, key=lambda x: -x[1].get("agreement", 0)):
         if isinstance(field, Caption):
             sentences.append(_of_names(of))

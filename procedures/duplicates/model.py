@@ -118,7 +118,9 @@ def estimated(features: Features, fields: Sequence[Field], left: Longs, right: L
     conflicts = {field: place for place, (field, name) in enumerate(features.columns) if name == "conflict"}
     for field, place in conflicts.items():
         weights[place] = np.log(fields[field].usual_conflict)
-    odds = Model(weights, np.log(LEAST_RATE / nodes)).log_odds(features.values)
+    # To be a copy, a pair must have no conflicts, so counting that would make them look rarer than they are.
+    fair = weights * [name != "copy" for _, name in features.columns]
+    odds = Model(fair, np.log(LEAST_RATE / nodes)).log_odds(features.values)
     # Only pairs that could match without one of their conflicts matter from here on.
     near = np.flatnonzero(odds > -MOST_CONFLICT)
     against = features.values[near][:, list(conflicts.values())] * weights[list(conflicts.values())]

@@ -167,7 +167,8 @@ def test_the_pair_has_its_reason_and_the_better_linked_node_as_target():
     assert (pair["source"], pair["type"], pair["target"]) == ("a", "SAME_AS", "b")
     assert (pair["group"], pair["group_size"], pair["supported_by"]) == (1, 2, ["book0", "book1"])
     assert pair["reason"] == (
-        "The names are similar. They have the same born. They share 2 neighbours: book0; book1. They differ in street."
+        "The names are similar. They have the same born. "
+        "They share 2 neighbours: book0; book1. They differ in street."
     )
 
 
