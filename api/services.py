@@ -16,11 +16,11 @@ from graphlode.graphdb.base.control import Control
 from graphlode.graphdb.base.recent import Recent
 from graphlode.graphdb.bolt.database import Database
 from graphlode.graphdb.bolt.failures import NoAnswerError
-from graphlode.graphdb.browse.search import NameIndex
 from graphlode.graphdb.model.profile import Profile
 from graphlode.graphdb.model.selection import View
 from graphlode.graphdb.model.subgraph import Subgraph
 from graphlode.graphdb.pull.named_graph import named_graph
+from graphlode.graphdb.pull.node_names import NodeNames, node_names
 from graphlode.graphdb.pull.sizes import pull_for_profile, size_at_most
 from graphlode.procedures.declaration import get_procedure
 from graphlode.procedures.runner import Request, Result, pull_if_it_fits, run_on
@@ -37,7 +37,6 @@ class Services:
         self.jobs = jobs
         self.predictions = Predictions(database, jobs)
         self.reports = Reports(database)
-        self._names = Recent[NameIndex](8)
         self._subgraphs = Recent[Subgraph](2)
         self._profiles = Recent[Profile](16)
         self._searching = threading.Lock()
@@ -54,10 +53,8 @@ class Services:
             raise NoAnswerError(self.database.address)
         answer.result()
 
-    def names(self, graph: str) -> NameIndex:
-        named = named_graph(self.database, graph)
-        key = (graph, named.selections, named.info.revision)
-        return self._names.get(key, lambda: NameIndex(self.database, named), self.database.last_commit())
+    def names(self, graph: str) -> NodeNames:
+        return node_names(self.database, named_graph(self.database, graph))
 
     def profile(self, graph: str) -> Profile:
         named = named_graph(self.database, graph)

@@ -2,21 +2,15 @@
 
 import secrets
 from datetime import UTC, datetime
-from functools import partial
-from typing import Literal
 
 from graphlode.api.access.roles import current_caller
 from graphlode.api.jobs.schedule import Entry
 from graphlode.api.jobs.worker import LEARNING, request_of
 from graphlode.api.models import Job, JobRequest, Question
-from graphlode.graphdb.base.declaration import flag
-from graphlode.graphdb.base.errors import InputError
 from graphlode.graphdb.bolt.database import Database
 from graphlode.graphdb.catalog.graphs import find_graph
-from graphlode.graphdb.model.labels import OWN_PREFIX
-from graphlode.graphdb.model.selection import Selection, View, check_names
+from graphlode.graphdb.model.selection import View
 from graphlode.graphdb.pull import completed
-from graphlode.graphdb.pull.identities import all_names
 from graphlode.graphdb.pull.named_graph import MINED_ONLY, named_graph
 from graphlode.graphdb.pull.sizes import size_at_most
 from graphlode.procedures.declaration import get_procedure
@@ -24,12 +18,11 @@ from graphlode.procedures.memory import pull_bytes
 
 
 def plan(database: Database, graph: str, asked: JobRequest) -> Entry:
-    """Bad parameters and unknown graphs, labels and types are refused now, and not at the job's turn."""
+    """Bad parameters and unknown graphs are refused now, and not at the job's turn."""
     job = _job(graph, asked)
     request = request_of(job)
     selection = completed(database, request.selection)
     info = database.reading(lambda tx: find_graph(tx, graph))
-    _check_spelling(database, request.selection)
     view = request.procedure.view(request.parameters)
     size = size_at_most(database, info, selection)
     return Entry(job, pull_bytes(request.procedure, view, *size), view.builds_on)
@@ -42,24 +35,6 @@ def plan_learning(database: Database, graph: str, question: Question) -> Entry:
     job = _job(graph, JobRequest(procedure=LEARNING, write=False))
     job = job.model_copy(update={"question": question, "mined_only": MINED_ONLY.get()})
     return Entry(job, pull_bytes(get_procedure("links"), View(), *size))
-
-
-def _check_spelling(database: Database, selection: Selection) -> None:
-    """Names that the database has, but not this graph, are left for the job to refuse."""
-    asked: list[tuple[str, Literal["label", "type"]]] = [
-        ("labels", "label"),
-        ("through", "label"),
-        ("types", "type"),
-    ]
-    for field, what in asked:
-        if names := getattr(selection, field):
-            known = database.reading(
-                partial(all_names, what="labels" if what == "label" else "relationshipTypes")
-            )
-            try:
-                check_names(what, names, [name for name in known if not name.startswith(OWN_PREFIX)])
-            except InputError as error:
-                raise InputError(f"{flag(field)}: {error}") from None
 
 
 def _job(graph: str, asked: JobRequest) -> Job:

@@ -8,7 +8,8 @@ from typing import Any, Literal
 
 from graphlode.api.models import JobRequest
 from graphlode.graphdb.base.declaration import Options, flag
-from graphlode.graphdb.model.selection import Scope
+from graphlode.graphdb.base.errors import InputError
+from graphlode.graphdb.model.selection import ALL_TYPES, Scope, check_names
 from graphlode.procedures.declaration import Parameters, all_procedures, takes_table
 
 Control = Literal["integer", "number", "boolean", "choice", "text", "list", "numbers", "pairs", "names"]
@@ -21,6 +22,7 @@ class Field:
     Attributes:
         control: How it is typed in, and how the page's script reads it.
         choices: The values on offer. Of `names`, any number can be ticked.
+        problems: What is wrong with each given name that is not on offer.
         common: Whether all procedures have it.
         given: What it is filled with at first; several values only for a list or for pairs.
     """
@@ -35,6 +37,7 @@ class Field:
     choices: list[Any]
     minimum: float | None
     maximum: float | None
+    problems: Mapping[str, str]
 
     @property
     def title(self) -> str:
@@ -60,7 +63,7 @@ def fields_of(
         fields.append(
             Field(
                 name=name,
-                description=in_fields(declared.description or "").replace(": A,B.", "."),
+                description=re.sub(r": A,B\b.*", ".", in_fields(declared.description or "")),
                 control=control,
                 required=declared.is_required(),
                 common=name in Parameters.model_fields,
@@ -69,9 +72,20 @@ def fields_of(
                 choices=choices,
                 minimum=entry.get("minimum", entry.get("exclusiveMinimum")),
                 maximum=entry.get("maximum", entry.get("exclusiveMaximum")),
+                problems=_problems(name, given.get(name, []), offered[name]) if name in offered else {},
             )
         )
     return sorted(fields, key=lambda field: not field.required)
+
+
+def _problems(field: str, given: list[str], known: list[str]) -> dict[str, str]:
+    problems = {}
+    for name in set(given) - {ALL_TYPES}:
+        try:
+            check_names("label" if field in ("labels", "through") else "type", [name], known)
+        except InputError as error:
+            problems[name] = f"{flag(field)}: {error}"
+    return problems
 
 
 def in_fields(text: str) -> str:

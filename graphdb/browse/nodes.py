@@ -1,18 +1,10 @@
 """Nodes as people see them."""
 
 from graphlode.graphdb.bolt.database import Database, Row
-from graphlode.graphdb.model.identity import Candidates
-from graphlode.graphdb.pull.named_graph import named_graph
-from graphlode.graphdb.pull.node_names import identified
-from graphlode.graphdb.pull.resolver import find_nodes
+from graphlode.graphdb.pull.resolver import node_candidates, resolve_node
 
 # Binds `x` to the node whose element id is `$node`.
 THE_NODE = "MATCH (x) WHERE elementId(x) = $node"
-
-
-def node_candidates(database: Database, graph: str, text: str) -> Candidates:
-    named = identified(database, named_graph(database, graph))
-    return database.reading(lambda tx: find_nodes(tx, named, [text])[text])
 
 
 def element_of(database: Database, graph: str, node: str) -> str | None:
@@ -27,7 +19,7 @@ def element_of(database: Database, graph: str, node: str) -> str | None:
 
 def get_node(database: Database, graph: str, node: str) -> Row:
     """The `id`, `name`, `labels` and other `properties` of the node with that id or unique name."""
-    found = node_candidates(database, graph, node).only(graph)
+    found = resolve_node(database, graph, node)
     held = database.read(f"{THE_NODE} RETURN x {{.*}} AS properties", node=found.element)
     shown = {"id": found.id, "name": found.name, "graph": graph}
     properties = (item for row in held for item in row["properties"].items())

@@ -1,11 +1,10 @@
 """How much data of the user's own a database holds, from the counts that Neo4j keeps."""
 
-import re
 from typing import NamedTuple
 
 from graphlode.graphdb.bolt.cypher import quote
 from graphlode.graphdb.bolt.database import Database
-from graphlode.graphdb.bolt.expressions import is_ours
+from graphlode.graphdb.bolt.expressions import OUR_LABELS, is_ours
 from graphlode.graphdb.catalog.graphs import GraphInfo, graph_info, list_graphs
 from graphlode.graphdb.catalog.labels import read_labels
 from graphlode.graphdb.model.labels import OWN_PREFIX
@@ -49,9 +48,8 @@ def mineable_names(database: Database, named: NamedGraph) -> tuple[list[str], li
         return sorted(named.info.nodes), sorted(named.info.edges)
     whole = Selection(named.name) in named.selections
     labels = count_own_data(database).labels if whole else named.identity.labels
-    return sorted(filter(None, labels)), [
-        name for name in database.reading(named.types) if name not in named.paths
-    ]
+    types = [name for name in database.reading(named.types) if name not in named.paths]
+    return sorted(filter(None, labels)), types
 
 
 def with_database_first(graphs: list[GraphInfo], own: OwnData | None) -> list[GraphInfo]:
@@ -63,9 +61,7 @@ def with_database_first(graphs: list[GraphInfo], own: OwnData | None) -> list[Gr
 
 def _count_theirs(database: Database, pattern: str) -> int:
     """The matches of a pattern, less those with one of our labels in its gap."""
-    signs = {"": 1} | {
-        f":{label}": -1 for label in ("GraphlodeEntity", *re.findall(r"Graphlode\w+", is_ours("x")))
-    }
+    signs = {"": 1} | {f":{label}": -1 for label in ("GraphlodeEntity", *OUR_LABELS)}
     query = " UNION ALL ".join(
         f"MATCH {pattern.format(label)} WITH count(x) AS n RETURN {sign} * n AS n"
         for label, sign in signs.items()

@@ -17,6 +17,7 @@ _TYPES = {
     "CoCluster": ("HAS_MEMBER", "CONNECTS"),
     "Concept": ("HAS_MEMBER", "HAS_ASPECT", "REPRESENTED_BY", "NARROWER_THAN", "FILED_UNDER"),
     "ContextualSubgraph": ("HAS_MEMBER", "HAS_EDGE", "FROM", "TO"),
+    "Duplicate": _LINK,
     "Mediator": ("HAS_MEMBER", "IS", "WRITES_ON"),
     "MissingLink": (*_LINK, "HAS_MEMBER"),
     "PseudoClique": ("HAS_MEMBER",),

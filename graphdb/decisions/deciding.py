@@ -16,8 +16,10 @@ from graphlode.graphdb.decisions.kinds.cases import Purpose, RefusedError, read_
 from graphlode.graphdb.decisions.log import write_records
 from graphlode.graphdb.decisions.stored import DECISIONS, ENTRIES, LOCK_GRAPH, decision
 from graphlode.graphdb.decisions.verdicts import Decision, Verdict
+from graphlode.graphdb.model.identity import Identity
 from graphlode.graphdb.model.own_keys import OWN, with_own
-from graphlode.graphdb.pull.named_graph import NamedGraph, read_named_graph
+from graphlode.graphdb.pull.named_graph import MINED_ONLY, NamedGraph, read_named_graph
+from graphlode.graphdb.pull.resolver import wider_identity
 
 # A transaction that takes longer than this for each verdict is taken to be stuck.
 SECONDS_A_VERDICT = 0.25
@@ -57,6 +59,8 @@ def decide_all(
         if not database.read(_OUTLIVED, graph=graph):
             get_graph(database, graph)
         labels = claim_labels(database, _LABELS, control)
+    ends = {end for verdict in verdicts if not verdict.id for end in (verdict.source, verdict.target)}
+    identity = None if MINED_ONLY.get() else wider_identity(database, graph, ends)
     attempts: list[Batch] = []
 
     def write(tx: Transaction) -> list[Decision] | None:
@@ -64,7 +68,7 @@ def decide_all(
             rows(tx, LOCK_GRAPH, graph=graph)
             if attempt.last and rows(tx, _RECORDED, **attempt.last):
                 return attempt.decisions
-        if not (begun := _begin(tx, graph)):
+        if not (begun := _begin(tx, graph, identity)):
             return None
         attempts.append(batch := Batch(tx, *begun, verdicts))
         place_of: dict[str, int] = {}
@@ -93,14 +97,17 @@ def decide_all(
     return decisions
 
 
-def _begin(tx: Transaction, graph: str) -> tuple[NamedGraph, datetime] | None:
+def _begin(tx: Transaction, graph: str, identity: Identity | None) -> tuple[NamedGraph, datetime] | None:
     """Take the lock of the graph's record, and return the graph and the server's time.
 
     The user's own database has no record before its first run. Decisions on the user's own nodes stay in
-    force after a drop, and then borrow a record.
+    force after a drop, and then borrow a record. An `identity` takes the place of the recorded one.
     """
     begun = rows(tx, _BEGIN, graph=graph)
     named = read_named_graph(tx, graph)
+    if named and identity:
+        named = replace(named, identity=identity)
+        rows(tx, "MATCH (g:GraphlodeGraph {name: $graph}) SET g += $new", graph=graph, new=identity.record())
     if not begun:
         if named and named.identity:
             values = named.identity.record()

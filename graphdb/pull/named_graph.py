@@ -94,6 +94,12 @@ class NamedGraph:
     def path_types(self) -> frozenset[str]:
         return frozenset(self.paths)
 
+    @property
+    def has_unmined_data(self) -> bool:
+        """Whether it is the user's whole database, and no run has taken all of that."""
+        whole = Selection(self.name)
+        return not self.info.loaded and whole in self.selections and whole not in self.mined
+
     def completed(self, asked: Selection) -> Selection:
         """A selection that chooses no data takes the name's."""
         if asked.narrows or asked.data in self.selections:
@@ -149,6 +155,22 @@ class NamedGraph:
                     f"RETURN {literal(name)} AS type, {outgoing} AS outgoing, x"
                 )
         return f"CALL ({node}) {{ {' UNION '.join(matches)} }}"
+
+    def links_between(self, a: str, b: str) -> str:
+        """An expression for the links between two nodes: each one's type, and whether it starts at `a`.
+
+        The edges that a `--cypher` query read cannot be told from others, so with one all count.
+        """
+        inside = "true" if self._queries else self.has_edge(a, b)
+        lists = [
+            f"COLLECT {{ MATCH ({a})-[r]-({b}) WHERE {inside} RETURN DISTINCT [type(r), startNode(r) = {a}] }}"
+        ]
+        lists += [
+            f"CASE WHEN EXISTS {{ {path_pattern(path, *ends)} }} THEN [[{literal(name)}, {forward}]] ELSE [] END"
+            for name, path in self.paths.items()
+            for ends, forward in (((a, b), "true"), ((b, a), "false"))
+        ]
+        return f"({' + '.join(lists)})"
 
     def match_rows(self, tx: Transaction) -> list[str]:
         """For each `--cypher` query, Cypher that adds the `source`, `type` and `target` of its links."""

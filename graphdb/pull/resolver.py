@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -11,8 +12,10 @@ from graphlode.graphdb.bolt.database import Database, Transaction, rows
 from graphlode.graphdb.bolt.expressions import ENTITIES, data_labels, is_ours
 from graphlode.graphdb.bolt.node_ids import PLAIN_KEY, node_caption, node_key
 from graphlode.graphdb.model.identity import Candidates, Identity, Match, NodeRef, candidates, unqualified
+from graphlode.graphdb.model.selection import WHOLE_DATABASE
 from graphlode.graphdb.pull.identities import match_own_nodes
 from graphlode.graphdb.pull.named_graph import NamedGraph, named_graph
+from graphlode.graphdb.pull.node_names import node_names
 
 _ELEMENT_ID = re.compile(r"\d+:[0-9a-f-]{36}:\d{1,18}")
 _BY_ELEMENT = "UNWIND $elements AS element MATCH (x) WHERE elementId(x) = element"
@@ -28,8 +31,39 @@ def resolve_node(database: Database, graph: str, text: str) -> NodeRef:
 
 
 def node_candidates(database: Database, graph: str, text: str) -> Candidates:
+    """The nodes that fit a text. An id that a run gave keeps its meaning beside labels that none has met."""
     named = named_graph(database, graph)
+    if named.has_unmined_data:
+        if (mined := _mined_ids(database, named, [text])[text]).nodes:
+            return mined
+        names = node_names(database, named)
+        named, likely = replace(named, identity=names.identity), names.elements_like(text)
+        nodes = database.reading(lambda tx: describe_nodes(tx, named, likely))
+        if (fits := candidates([text], nodes.values())[text]).nodes:
+            return fits
     return database.reading(lambda tx: find_nodes(tx, named, [text])[text])
+
+
+def wider_identity(database: Database, graph: str, texts: Iterable[str]) -> Identity | None:
+    """The identity of the user's whole database, if some texts may name nodes in it that no run has met."""
+    named = named_graph(database, graph) if graph == WHOLE_DATABASE else None
+    if (
+        named
+        and named.has_unmined_data
+        and not all(x.nodes for x in _mined_ids(database, named, texts).values())
+    ):
+        return node_names(database, named).identity
+    return None
+
+
+def _mined_ids(database: Database, named: NamedGraph, texts: Iterable[str]) -> dict[str, Candidates]:
+    """Only the nodes with a mined label that an index has under these very ids."""
+    texts, identity = list(texts), named.identity or Identity()
+    if not (texts and identity.labels):
+        return candidates(texts, ())
+    found = database.reading(lambda tx: list(_nodes(tx, named.name, identity, _by_index(identity), texts)))
+    mined = candidates(texts, (node for node in found if not set(node.labels).isdisjoint(identity.labels)))
+    return {text: fits if fits.match == Match.ID else Candidates(text) for text, fits in mined.items()}
 
 
 def find_nodes(tx: Transaction, named: NamedGraph, texts: Iterable[str]) -> dict[str, Candidates]:

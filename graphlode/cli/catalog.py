@@ -1,6 +1,7 @@
 """`graphlode graphs`, `runs`, `labels`, `drop` and `uninstall`: what is stored."""
 
 import sys
+from contextlib import closing
 from dataclasses import asdict
 from typing import Annotated
 
@@ -19,6 +20,7 @@ from graphlode.cli.terminal import (
 )
 from graphlode.graphdb.base.errors import UsageError
 from graphlode.graphdb.base.wording import counted
+from graphlode.graphdb.model.selection import WHOLE_DATABASE
 
 Force = Annotated[
     bool,
@@ -29,19 +31,28 @@ Force = Annotated[
 
 
 def graphs(as_json: AsJson = False) -> None:
-    """List the graphs."""
-    with connected() as lode:
-        found = lode.graphs()
-    if as_json:
-        for info in found:
+    """List the graphs, beginning with your own database."""
+    from graphlode.graphdb.browse.own_data import count_own_data, with_database_first
+    from graphlode.graphdb.catalog.graphs import list_graphs
+    from graphlode.graphdb.connect import find_server, open_database
+
+    with progress() as control, closing(open_database(find_server(control), control)) as database:
+        stored, own = list_graphs(database), None if as_json else count_own_data(database)
+    rows = []
+    for info in with_database_first(stored, own):
+        if as_json:
             print_json(asdict(info) | {"status": info.status})
-    elif found:
-        rows = (
-            (g.name, g.status, counts(g.nodes) if g.loaded else "(your own)", counts(g.edges)) for g in found
-        )
+        elif info.loaded:
+            rows.append((info.name, info.status, counts(info.nodes), counts(info.edges)))
+        elif own and info.name == WHOLE_DATABASE:
+            nodes = counts(own.labels) or f"{own.node_count:,}"
+            rows.append((info.name, "your own data", nodes, f"{own.edge_count:,} in all"))
+        else:
+            rows.append((info.name, info.status, "(a part of your own)", ""))
+    if rows:
         print_table(("graph", "status", "nodes", "edges"), rows)
-    else:
-        say("There are no graphs yet: try `graphlode load` or `graphlode demo`.")
+    elif not as_json:
+        say("There are no graphs yet, and the database is empty: try `graphlode load` or `graphlode demo`.")
 
 
 def runs(

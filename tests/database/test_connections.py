@@ -13,10 +13,11 @@ from urllib.parse import urlsplit
 import pytest
 
 import graphlode
-from graphlode import Control, DatabaseError, InputError, UnavailableError
+from graphlode import ConflictError, Control, DatabaseError, InputError, UnavailableError
 from graphlode.api import services
 from graphlode.graphdb.base.settings import Address
 from graphlode.graphdb.bolt import database as bolt
+from graphlode.graphdb.catalog import obstacles
 from graphlode.graphdb.catalog.graphs import exclusively
 from graphlode.graphdb.connect import open_database
 
@@ -150,3 +151,30 @@ def test_an_untrusted_certificate_is_named(tmp_path, scheme):
 def test_half_a_character_is_bad_input(lode, loaded):
     with pytest.raises(InputError, match="valid Unicode"):
         lode.mine("concepts", loaded, among=["\ud800"])
+
+
+def test_a_constraint_that_would_refuse_the_results_stops_the_run_before_it_mines(
+    lode, server, loaded, monkeypatch
+):
+    """Community edition has no such constraints, so their rows are given as Enterprise edition lists them."""
+    rows = [
+        {
+            "name": name,
+            "type": kind,
+            "entityType": "RELATIONSHIP",
+            "labelsOrTypes": [of],
+            "properties": ["since"],
+        }
+        for name, kind, of in (
+            ("dated", "RELATIONSHIP_PROPERTY_EXISTENCE", "HAS_ASPECT"),
+            ("unique", "RELATIONSHIP_UNIQUENESS", "HAS_MEMBER"),
+            ("theirs", "RELATIONSHIP_KEY", "KNOWS"),
+        )
+    ]
+    monkeypatch.setattr(obstacles, "read_constraints", lambda database: rows)
+    with pytest.raises(ConflictError, match=r"dated demands since of every HAS_ASPECT.*--no-write"):
+        lode.mine("concepts", loaded)
+    assert len(lode.mine("concepts", loaded, write=False))
+    obstacles.check_storable(None, ["PseudoClique"])
+    checks = graphlode.doctor(server.uri, password=server.password)
+    assert [check.status for check in checks if check.name == "constraints"] == ["warning"]

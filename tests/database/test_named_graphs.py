@@ -7,11 +7,11 @@ import pytest
 from graphlode import NotFoundError
 from graphlode.graphdb.base.control import Control
 from graphlode.graphdb.browse.nodes import get_node
-from graphlode.graphdb.browse.search import NameIndex
 from graphlode.graphdb.browse.surroundings import neighbours
 from graphlode.graphdb.model.selection import Selection, View
 from graphlode.graphdb.pull import pull
 from graphlode.graphdb.pull.named_graph import MINED_ONLY, SELECTIONS, named_graph
+from graphlode.graphdb.pull.node_names import node_names
 from tests.own_data import everything
 
 CLUBS = """
@@ -56,7 +56,7 @@ def around(database, graph, node):
 
 
 def found(database, graph, text=""):
-    return {node["name"] for node in NameIndex(database, named_graph(database, graph)).search(text, 0, 100)}
+    return {node["name"] for node in node_names(database, named_graph(database, graph)).search(text, 0, 100)}
 
 
 def test_no_selection_takes_all_own_data_and_nothing_of_ours(lode, database, loaded):
@@ -141,3 +141,38 @@ def test_paths_through_a_connector_are_mined_shown_and_predicted(lode, database,
         ["BOUGHT_ADMITS"],
         ["Ajax", "Ann", "Bob", "Porto", "Zoë"],
     )
+
+
+def test_a_verdict_on_a_path_changes_no_data(lode, graph):
+    lode.mine("concepts", graph, types=["BOUGHT", "ADMITS"], through="Ticket")
+    edges = "MATCH (:Fan|Ticket)-[r]->() RETURN count(r) AS n"
+    before = lode.query(edges)
+    assert lode.review("accept", graph, "Dee", "BOUGHT_ADMITS", "Porto").status == "accepted"
+    assert lode.query(edges) == before
+
+
+def test_a_verdict_keeps_to_the_types_that_were_mined(lode, graph):
+    lode.mine("concepts", graph, **FANS)
+    lode.review("unsure", graph, "Dee", "SUPPORTS", "Ajax")
+    for name in ("HAS_ROLE", "HAS_ENTRY", "FOUND"):
+        with pytest.raises(NotFoundError, match="no links of type"):
+            lode.review("accept", graph, "Dee", name, "Ajax")
+
+
+@pytest.mark.parametrize("mined", [False, True], ids=["before any run", "after a run on other labels"])
+def test_labels_that_no_run_has_met_have_captions_and_leave_mined_ids_alone(lode, database, cli, mined):
+    lode.query("""
+        UNWIND [1, 2, 3] AS i CREATE (:Seat {seatID: i, seatName: ['Box', 'Pit', 'Gods'][i - 1]})
+            -[:NEAR]->(:Gate {gateID: i, gateName: ['North', 'South', 'West'][i - 1]})""")
+    try:
+        if mined:
+            lode.query("MATCH (a:Seat), (b:Seat) WHERE a.seatID < b.seatID CREATE (a)-[:BESIDE]->(b)")
+            lode.mine("concepts", labels="Seat")
+            assert get_node(database, "database", "1")["name"] == "Box"
+        assert get_node(database, "database", "North")["id"] == "Gate:1"
+        assert around(database, "database", "North") == {"NEAR": ["Box"]}
+        decided = lode.review("unsure", "database", "Pit", "NEAR", "North")
+        assert (decided.source_name, decided.target, decided.target_name) == ("Pit", "Gate:1", "North")
+        assert "3 Gate" in cli("graphs").stdout.splitlines()[2]
+    finally:
+        lode.query("MATCH (x:Seat|Gate) DETACH DELETE x")

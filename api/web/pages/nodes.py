@@ -24,6 +24,7 @@ def search(frame: Framed, q: str = "", skip: Skip = 0) -> Response:
 @router.get("/node")
 def node(frame: Framed, id: str) -> Response:
     found = get_node(frame.database, frame.name, id)
+    id = found["id"]  # A name would cost a pass over all nodes for each part of the page.
     open_links = LinkFilter(node=id, status="open")
     links = list_links(frame.database, frame.name, open_links, Place(), SHOWN + 1)
     return frame.render(

@@ -45,7 +45,9 @@ def new_run(frame: Framed, name: str, within: str = "") -> Response:
     if frame.named.selections and not within:
         given = frame.named.selection.model_dump(include={"labels", "types", "through"}) | given
     labels, types = mineable_names(frame.database, frame.named)
-    offered = {"labels": labels, "through": labels, "types": types}
+    offered = dict.fromkeys(("labels", "through"), labels) | dict.fromkeys(
+        ("types", "undirected", "directed"), types
+    )
     replaced = [run for run in frame.runs if run.procedure == name]
     return frame.render(
         "start.html",

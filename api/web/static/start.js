@@ -70,6 +70,8 @@ form.addEventListener("invalid", ({ target }) => reveal(target), true);
 
 form.addEventListener("submit", async (event) => {
   event.preventDefault();
+  const misspelt = form.querySelector("[data-problem]:checked");
+  if (misspelt) return refuse(misspelt.dataset.problem);
   const button = form.querySelector("button");
   button.disabled = true;
   try {

@@ -7,6 +7,8 @@ from dataclasses import replace
 import pytest
 
 from graphlode import CancelledError, Control, InputError
+from graphlode.graphdb.catalog.obstacles import written_types
+from graphlode.graphdb.model.patterns import to_batches
 from graphlode.procedures.declaration import all_procedures
 from graphlode.procedures.runner import run_on
 from tests.examples import EXAMPLES
@@ -32,6 +34,8 @@ def test_results_do_not_depend_on_threads_or_row_order(name):
     batches = [replace(batch, table=batch.table.reverse()) for batch in reversed(EXAMPLES[name][0]())]
     assert list(mine(name, batches, threads=3)) == list(result) != []
     assert {p.kind for p in (*result.patterns, *result.unlisted)} <= set(all_procedures()[name].kinds)
+    _, edges = to_batches("run", [*result.patterns, *result.unlisted], result.graph)
+    assert {batch.type for batch in edges} <= written_types(all_procedures()[name].kinds)
     json.dumps([*result, result.run.summary], allow_nan=False)
 
 
