@@ -1,4 +1,4 @@
-"""Outside the API, a problem is answered as a page."""
+"""Outside the API, a problem is answered as a page, unless a script has asked for JSON."""
 
 import json
 from typing import Any
@@ -17,7 +17,8 @@ def answer_errors_as_pages(app: FastAPI) -> None:
 def _as_page(handler: Any) -> Any:
     async def answer(request: Request, error: Exception) -> Response:
         response: Response = await handler(request, error)
-        if request.url.path.startswith("/api/") or response.media_type != MEDIA_TYPE:
+        by_script = request.headers.get("accept") == "application/json"
+        if by_script or request.url.path.startswith("/api/") or response.media_type != MEDIA_TYPE:
             return response
         page = render("error.html", problem=json.loads(bytes(response.body)))
         page.status_code = response.status_code

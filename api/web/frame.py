@@ -1,6 +1,6 @@
 """The frame that a graph's pages share."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Annotated, Any
 from urllib.parse import quote
@@ -29,6 +29,7 @@ class Frame:
     services: Services
     named: NamedGraph
     graphs: list[GraphInfo]
+    _first_ranks: dict[tuple[str, str], int] = field(default_factory=dict)
 
     @property
     def graph(self) -> GraphInfo:
@@ -65,6 +66,14 @@ class Frame:
             if len(found) < limit:
                 found += list_patterns(self.database, self.name, replace(which, run=run.id), after, limit)
         return found[:limit]
+
+    def number(self, pattern: Row) -> int:
+        """A pattern's number within its kind. Ranks run on from one kind of a run to the next."""
+        run, kind = key = pattern["run"], pattern["kind"]
+        if key not in self._first_ranks:
+            first = list_patterns(self.database, self.name, Filter([kind], run=run), Place(), 1)
+            self._first_ranks[key] = (first or [pattern])[0]["rank"]
+        return int(pattern["rank"]) - self._first_ranks[key] + 1
 
     def last_run(self, procedure: str) -> Run | None:
         return next((run for run in self.own_runs if run.procedure == procedure), None)

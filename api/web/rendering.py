@@ -9,6 +9,7 @@ from fastapi.responses import HTMLResponse
 from graphlode.api.access.proxy import ROOT
 from graphlode.api.access.roles import current_caller
 from graphlode.api.web.forms import in_fields
+from graphlode.api.web.link_kinds import KINDS, outcome
 from graphlode.graphdb.decisions.verdicts import MAX_CURATOR_LENGTH, MAX_NOTE_LENGTH
 from graphlode.rendering import SHEETS, environment
 
@@ -37,6 +38,8 @@ TEMPLATES.globals |= {
     "sheets": _SHEETS,
     "asker": current_caller,
     "may": lambda role: current_caller().may(role),
+    "link_words": KINDS,
+    "outcome": outcome,
     "max_curator_length": MAX_CURATOR_LENGTH,
     "max_note_length": MAX_NOTE_LENGTH,
 }

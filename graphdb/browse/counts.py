@@ -3,9 +3,9 @@
 from graphlode.graphdb.bolt.database import Database, Row
 from graphlode.graphdb.bolt.expressions import KIND, LINK, kind_among
 from graphlode.graphdb.browse.conditions import DECISION_STATUS, STANDING, on_decisions, on_proposals
-from graphlode.graphdb.catalog.graphs import GraphInfo
 from graphlode.graphdb.decisions.stored import LINK_STATUS
 from graphlode.graphdb.model.link_filter import LinkFilter
+from graphlode.graphdb.model.own_keys import OWN
 
 
 def count_kinds(database: Database, graph: str) -> list[Row]:
@@ -21,10 +21,6 @@ def count_kinds(database: Database, graph: str) -> list[Row]:
         """,
         graph=graph,
     )
-
-
-def count_links(database: Database, graph: GraphInfo, node: str | None, min_score: float | None) -> list[Row]:
-    return count_proposals(database, graph.name, LinkFilter(node=node, min_score=min_score))
 
 
 def count_proposals(database: Database, graph: str, which: LinkFilter) -> list[Row]:
@@ -49,8 +45,8 @@ def count_verdicts(database: Database, graph: str, which: LinkFilter) -> list[Ro
     """The `count` of standing verdicts for each `kind`, `type`, `status` and `curator`, of any run."""
     where = on_decisions(database, graph, which)
     return database.read(
-        f"{STANDING} AND {where.text} RETURN d.kind AS kind, d.type AS type, {DECISION_STATUS} AS status, "
-        "d.curator AS curator, count(*) AS count",
+        f"{STANDING} AND {where.text} RETURN d.{OWN}kind AS kind, d.{OWN}type AS type, "
+        f"{DECISION_STATUS} AS status, d.{OWN}curator AS curator, count(*) AS count",
         graph=graph,
         **where.parameters,
     )

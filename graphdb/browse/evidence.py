@@ -2,6 +2,7 @@
 
 from graphlode.graphdb.bolt.database import Database, Row
 from graphlode.graphdb.bolt.expressions import NODE, data_labels
+from graphlode.graphdb.browse.link_states import state_map
 from graphlode.graphdb.model.own_keys import OWN
 
 # Enough of a large group to find good examples in it.
@@ -69,7 +70,7 @@ def answer_evidence(
     """Like `link_evidence`, by place, for links that no run has stored.
 
     Each is the `Subgraph.handles` of its source, its target and its witnesses. One with a deleted node has
-    no evidence. `statuses` has the type and the status of each decided link between the two ends.
+    no evidence. `states` has the type and the state of each decided link between the two ends.
     """
     match = "(x:GraphlodeEntity {graph: $graph, id: handle})" if loaded else "(x) WHERE elementId(x) = handle"
     start = f"""
@@ -78,9 +79,11 @@ def answer_evidence(
     WHERE size(nodes) = size($links[id])
     WITH id, nodes[0] AS a, nodes[1] AS b, nodes[2..] AS supports, true AS ordered
     """
-    statuses = f""",
-    [(a)<-[:GRAPHLODE_FROM]-(d {{{OWN}graph: $graph}}) WHERE (d)-[:GRAPHLODE_TO]->(b)
-        | [d.{OWN}type, d.{OWN}status]] AS statuses
+    state = state_map(f"d.{OWN}status", "'MissingLink'")
+    states = f""", COLLECT {{
+        MATCH (a)<-[:GRAPHLODE_FROM]-(d {{{OWN}graph: $graph}}) WHERE (d)-[:GRAPHLODE_TO]->(b)
+        RETURN [d.{OWN}type, {state}]
+    }} AS states
     """
-    found = database.read(start + _EVIDENCE + statuses, graph=graph, links=links, members=MEMBERS_READ)
+    found = database.read(start + _EVIDENCE + states, graph=graph, links=links, members=MEMBERS_READ)
     return {row["id"]: row for row in found}

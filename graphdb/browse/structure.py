@@ -83,12 +83,12 @@ def coclusters(database: Database, graph: str, run: str) -> list[Row]:
 
 
 def cocluster_cells(database: Database, graph: str, run: str, links: Mined) -> list[Row]:
-    """Every member of a run's groups: its `group` and `id`, and for a source the ids of its `targets`."""
+    """Every member of a run's groups: its `group`, `id` and `name`, and for a source its `targets`' ids."""
     return database.read(
         f"""
         MATCH (:GraphlodeRun {{graph: $graph, id: $run}})-[:FOUND]->(p:GraphlodeCoCluster)-[:HAS_MEMBER]->(x)
-        WITH p, x AS a, {NODE_ID} AS id ORDER BY a.name
-        RETURN p.id AS group, id, COLLECT {{
+        WITH p, x AS a, {NODE} AS node ORDER BY node.name
+        RETURN p.id AS group, node.id AS id, node.name AS name, COLLECT {{
             MATCH (a) WHERE p.side = 'source' {links.match} WITH DISTINCT b RETURN {_KEYS}[1]
         }} AS targets
         """,

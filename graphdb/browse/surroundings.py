@@ -40,7 +40,7 @@ def patterns_around(database: Database, graph: GraphInfo, node: str, limit: int)
         WITH DISTINCT {KIND} AS kind, type(r) AS tie, p ORDER BY p.rank
         WITH kind, tie, collect(p) AS found
         RETURN kind, tie, size(found) AS total,
-            [p IN found[..$limit] | p {{.id, .rank, .name, .detail, .score}}] AS patterns
+            [p IN found[..$limit] | p {{.id, .run, .rank, .name, .detail, .score, kind: kind}}] AS patterns
         ORDER BY tie = 'HAS_MEMBER' DESC, kind, tie
         """,
         graph=graph.name,

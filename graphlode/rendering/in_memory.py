@@ -57,7 +57,12 @@ class _InMemory(Subject):
     def cocluster_cells(self) -> list[Row]:
         graph = self.result.graph
         return [
-            {"group": _id(group), "id": graph.ids[member], "targets": self._targets(group, member)}
+            {
+                "group": _id(group),
+                "id": graph.ids[member],
+                "name": graph.names[member],
+                "targets": self._targets(group, member),
+            }
             for group in self._groups
             for member in sorted(group.node_numbers(), key=graph.names.__getitem__)
         ]

@@ -1,26 +1,17 @@
 """A real browser on a real server. Any script error, refused resource or foreign request fails the test."""
 
-import os
+import json
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
 
-from tests.web.chromium import MISSING, find_chromium, launch
-from tests.web.support import csv_text
-
-# Only keeps a failure from hanging.
-PATIENCE_MS = 30_000
+from tests.web.chromium import PATIENCE_MS, started_browser
+from tests.web.support import HEADER, csv_text, holey
 
 
 @pytest.fixture(scope="package")
 def browser():
-    if not (path := find_chromium()):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(MISSING)
-    expect.set_options(timeout=PATIENCE_MS)
-    with sync_playwright() as playwright:
-        launched = launch(playwright, path)
-        yield launched
-        launched.close()
+    with started_browser() as started:
+        yield started
 
 
 @pytest.fixture
@@ -52,3 +43,26 @@ def load(lode, graph, write):
         return f"/graphs/{graph}"
 
     return load_rows
+
+
+@pytest.fixture
+def proposed(load, lode, graph):
+    """Mines a graph with that many holes, and returns them in their order as (source, target)."""
+
+    def mine(count):
+        load([HEADER, *holey(count)])
+        return [(link["source"], link["target"]) for link in lode.mine("links", graph, rank="paper")]
+
+    return mine
+
+
+@pytest.fixture
+def verdicts(lode, graph):
+    """Gives the standing verdicts by (source, target)."""
+
+    def standing():
+        return {
+            (d["source"], d["target"]): d["verdict"] for d in map(json.loads, lode.export("decisions", graph))
+        }
+
+    return standing

@@ -33,6 +33,18 @@ def visit(page, path):
     assert response.status == 200, page.locator("main").inner_text()
 
 
+def shown(page):
+    """The source and target of the link on the card."""
+    card = page.locator(".card:visible")
+    return card.get_attribute("data-source"), card.get_attribute("data-target")
+
+
+def press(page, key):
+    """Presses a key once its button is live. Keys rest for a moment after a card has changed by itself."""
+    expect(page.locator(f"#desk [aria-keyshortcuts={key.upper()}]")).to_be_enabled()
+    page.keyboard.press(key)
+
+
 def saved(page):
     """Waits until the page has sent all of its verdicts."""
     expect(page.locator("[data-saving]")).to_have_count(0)

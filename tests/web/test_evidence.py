@@ -52,7 +52,7 @@ def test_a_wrong_link_is_shown_with_its_evidence_and_replaced_in_one_decision(pa
     )
 
     visit(page, spoilt["person 0", "tongue 1"])
-    expect(page.locator(".card")).to_contain_text("Accepting removes the relationship")
+    expect(page.locator(".card")).to_contain_text("Removing deletes the relationship")
     assert page.locator(".chip.stop").all_inner_texts() == ["town 0", "tongue 0"]
     assert arrows(page) == ["← born in", "→ speaks"] * 3
     expect(page.locator(".replacement")).to_contain_text("Probably tongue 0.")

@@ -1,36 +1,9 @@
 """Reviewing links in the browser, and what that does in Neo4j."""
 
-import pytest
 from playwright.sync_api import expect
 
 from tests.proposals import propose
-from tests.web.support import HEADER, assert_readable, holey, saved, visit
-
-
-@pytest.fixture
-def proposed(load, lode, graph):
-    """Mines a graph with that many holes, and returns them in their order as (source, target)."""
-
-    def mine(groups):
-        load([HEADER, *holey(groups)])
-        return [(link["source"], link["target"]) for link in lode.mine("links", graph, rank="paper")]
-
-    return mine
-
-
-@pytest.fixture
-def verdicts(lode, graph):
-    def standing():
-        query = "MATCH (d:Decision {graph: $g}) WHERE d.verdict IS NOT NULL RETURN d"
-        found = [row["d"] for row in lode.query(query, {"g": graph})]
-        return {(d["source"], d["target"]): d["verdict"] for d in found}
-
-    return standing
-
-
-def shown(page):
-    card = page.locator(".card:visible")
-    return card.get_attribute("data-source"), card.get_attribute("data-target")
+from tests.web.support import HEADER, assert_readable, holey, press, saved, shown, visit
 
 
 def test_keys_decide_move_on_and_undo(page, lode, graph, proposed, verdicts):
@@ -39,7 +12,7 @@ def test_keys_decide_move_on_and_undo(page, lode, graph, proposed, verdicts):
     visit(page, f"/graphs/{graph}/review")
     expect(page.locator(".card:visible .reason")).to_contain_text("4 of the 4 other members")
     expect(page.locator(".card:visible .witness-rows .chip span")).to_have_count(4)
-    assert page.locator("#desk button kbd").all_inner_texts() == ["A", "R", "U", "S", "Z"]
+    assert page.locator("#desk button:visible kbd").all_inner_texts() == ["A", "R", "U", "S", "Z"]
 
     page.get_by_label("Curator").press_sequentially("tester\n")
     page.keyboard.type("nas sure as any\n")
@@ -50,7 +23,7 @@ def test_keys_decide_move_on_and_undo(page, lode, graph, proposed, verdicts):
     assert verdicts() == {links[0]: "accept", links[1]: "reject", links[2]: "unsure"}
     assert lode.query(added, {"g": graph}) == [{"a.id": links[0][0], "b.id": links[0][1]}]
     assert [entry.note for entry in lode.history(graph)] == ["", "", "as sure as any"]
-    assert page.locator(".tally b").all_inner_texts() == ["2", "1", "1", "1"]
+    expect(page.locator(".tally b")).to_have_text(["2", "1", "1", "1"])
     assert_readable(page)
 
     page.keyboard.type("zzzzz")
@@ -74,27 +47,10 @@ def test_it_goes_through_more_links_than_one_batch(page, graph, proposed, verdic
     visit(page, f"/graphs/{graph}/review")
     for link in links:
         assert shown(page) == link
-        page.keyboard.press("u")
+        press(page, "u")
     expect(page.get_by_text("No links are left")).to_be_visible()
     saved(page)
     assert verdicts() == dict.fromkeys(links, "unsure")
-
-
-def test_a_verdict_that_is_not_stored_comes_back(page, graph, proposed, verdicts):
-    links = proposed(2)
-    visit(page, f"/graphs/{graph}/review")
-    page.context.set_offline(True)
-    page.keyboard.type("nkeep me\na")
-    expect(page.get_by_role("alert")).to_contain_text("was not stored")
-    assert (shown(page), verdicts()) == (links[0], {})
-    expect(page.get_by_label("Note")).to_have_value("keep me")
-
-    page.context.set_offline(False)
-    expect(page.get_by_role("button", name="Accept")).to_be_enabled()
-    page.keyboard.press("a")
-    saved(page)
-    assert verdicts() == {links[0]: "accept"}
-    expect(page.get_by_role("alert")).to_be_hidden()
 
 
 def test_filters(page, load, lode, graph):
@@ -134,7 +90,7 @@ def test_bulk_decisions_history_and_export(page, graph, proposed, verdicts):
     assert_readable(page)
 
     page.get_by_role("link", name="History", exact=True).click()
-    page.get_by_role("button", name="Undo").first.click()
+    page.get_by_role("button", name="Undo", exact=True).first.click()
     expect(page.locator(".row .status")).to_have_text(["undo"] + ["accepted"] * 3)
     assert verdicts() == dict.fromkeys(links[:2], "accept")
     assert_readable(page)
@@ -144,28 +100,6 @@ def test_bulk_decisions_history_and_export(page, graph, proposed, verdicts):
         page.get_by_label("Accepted links as csv").click()
     lines = download.value.path().read_text().splitlines()
     assert [line.split(",")[0] for line in lines] == ["source", links[0][0], links[1][0]]
-
-
-def test_a_stale_page_overwrites_nobodys_verdict(page, lode, graph, proposed, verdicts):
-    links = proposed(3)
-    visit(page, f"/graphs/{graph}/review")
-    lode.review("accept", graph, links[0][0], "LINKS_TO", links[0][1], curator="early")
-    page.keyboard.press("r")
-    expect(page.get_by_role("alert")).to_contain_text("it is accepted, by early")
-    assert (shown(page), verdicts()) == (links[1], {links[0]: "accept"})
-
-    expect(page.get_by_role("button", name="Accept")).to_be_enabled()
-    page.keyboard.press("a")
-    saved(page)
-    lode.review("accept", graph, links[1][0], "LINKS_TO", links[1][1], curator="late")
-    page.keyboard.press("z")
-    expect(page.get_by_role("alert")).to_contain_text("The undo was not stored")
-    assert [(entry.curator, entry.undone) for entry in lode.history(graph, limit=1)] == [("late", False)]
-
-    lode.review("reject", graph, links[2][0], "LINKS_TO", links[2][1], curator="late")
-    visit(page, f"/graphs/{graph}/review")
-    expect(page.locator("#rates td.number")).to_have_text(["2", "1", "67%"])
-    assert_readable(page)
 
 
 def test_one_key_replaces_a_link_and_one_takes_that_back(page, load, lode, database, graph):
@@ -189,12 +123,103 @@ def test_two_curators_share_one_queue(page, browser, served, graph, proposed, ve
         assert shown(page) == links[0]
         assert shown(other) in links[1:]
         given = shown(other)
-        other.keyboard.press("r")
+        press(other, "r")
         saved(other)
         other.goto("about:blank")
     for link in links:
         if link != given:
             expect(page.locator(f'.card[data-source="{link[0]}"]')).to_be_visible()
-            page.keyboard.press("a")
+            press(page, "a")
     saved(page)
     assert verdicts() == dict.fromkeys(links, "accept") | {given: "reject"}
+
+
+def test_a_double_click_decides_one_link(page, graph, proposed, verdicts):
+    links = proposed(3)
+    visit(page, f"/graphs/{graph}/review")
+    page.get_by_role("button", name="Accept").dblclick(delay=60)
+    saved(page)
+    assert (shown(page), verdicts()) == (links[1], {links[0]: "accept"})
+
+
+def test_going_back_keeps_the_ticks_on_their_links_and_the_filters_with_theirs(
+    page, graph, proposed, verdicts
+):
+    links = proposed(6)
+    visit(page, f"/graphs/{graph}/links")
+    boxes = page.locator("#list .row input")
+    for place in range(3):
+        boxes.nth(place).click()
+    page.get_by_role("button", name="Reject").click()
+    expect(page.locator("#list .status")).to_have_text(["rejected"] * 3 + ["open"] * 3)
+    for place in (3, 4):
+        boxes.nth(place).click()
+    page.locator("#list .sentence a").first.click()
+    page.go_back()
+    expect(boxes).to_have_count(3)
+    expect(page.locator("#selected")).to_have_text("2 selected")
+
+    page.get_by_text("Export").click()
+    with page.expect_download() as download:
+        page.get_by_label("Open links as csv").click()
+    lines = download.value.path().read_text().splitlines()
+    assert [line.split(",")[0] for line in lines] == ["source", links[3][0], links[4][0]]
+    page.keyboard.press("Escape")
+    page.get_by_role("button", name="Accept").click()
+    saved(page)
+    assert verdicts() == dict.fromkeys(links[:3], "reject") | dict.fromkeys(links[3:5], "accept")
+
+    with page.expect_navigation():
+        page.get_by_label("Status").select_option("rejected")
+    page.go_back()
+    expect(page.get_by_label("Status")).to_have_value("open")
+
+
+def test_removals_are_called_that_and_are_confirmed_in_bulk(page, load, database, graph, verdicts):
+    base = load([HEADER, ("a", "b"), ("b", "c"), ("c", "d")])
+    propose(database, graph, ("a", "LINKS_TO", "b"), ("a", "LINKS_TO", "c"), ("b", "LINKS_TO", "d"))
+    visit(page, f"{base}/review")
+    page.get_by_role("button", name="Remove").click()
+    expect(page.locator("#recent .status")).to_have_text("removed")
+    expect(page.locator(".tally")).to_contain_text("0 accepted 1 removed")
+    page.get_by_role("button", name="Undo Z").click()
+    saved(page)
+
+    visit(page, f"{base}/links")
+    page.get_by_label("Select all").click()
+    expect(page.locator("#effects")).to_have_text("Accepting adds 2, removes 1.")
+    for answer, count in (("Cancel", 0), ("Go ahead", 3)):
+        page.get_by_role("button", name="Accept").click()
+        expect(page.get_by_role("dialog")).to_contain_text("adds 2, removes 1")
+        page.get_by_role("button", name=answer).click()
+        saved(page)
+        assert len(verdicts()) == count
+    expect(page.locator("#list .status")).to_have_text(["removed", "accepted", "accepted"])
+
+
+def test_a_verdict_far_back_is_found_and_undone_after_a_new_run(page, load, lode, database, graph, verdicts):
+    base = load([HEADER, ("a", "b"), ("b", "c")])
+    propose(database, graph, ("a", "LINKS_TO", "b"), ("a", "LINKS_TO", "c"))
+    lode.review("accept", graph, "a", "LINKS_TO", "b", curator="ann")
+    later = {"source": "a", "type": "LINKS_TO", "target": "c", "verdict": "unsure"}
+    lode.review_all(graph, [later] * 55, curator="bob")
+    propose(database, graph, ("c", "LINKS_TO", "a"))
+    for query in ("skip=50", "status=removed", "curator=ann", "node=b&type=LINKS_TO"):
+        visit(page, f"{base}/history?{query}")
+        expect(page.locator(".row:has(button) .status")).to_have_text(["removed"])
+    page.get_by_label("Select all").click()
+    page.get_by_role("button", name="Undo selected").click()
+    expect(page.locator(".row .status")).to_have_text(["undo", "removed"])
+    assert verdicts() == {("a", "c"): "unsure"}
+
+
+def test_on_a_phone_no_link_is_decided_behind_open_filters(page, graph, proposed, verdicts):
+    links = proposed(2)
+    page.set_viewport_size({"width": 360, "height": 640})
+    visit(page, f"/graphs/{graph}/review?type=LINKS_TO")
+    expect(page.locator(".card h2")).to_be_in_viewport(ratio=1)
+    page.get_by_text("Filters: type LINKS_TO").click()
+    expect(page.get_by_role("button", name="Accept")).to_be_hidden()
+    page.keyboard.press("a")
+    page.get_by_text("Filters: type LINKS_TO").click()
+    assert (shown(page), verdicts()) == (links[0], {})

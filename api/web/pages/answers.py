@@ -10,6 +10,7 @@ from graphlode.api.web.frame import Frame, Framed
 from graphlode.graphdb.base.errors import ConflictError, InputError, UsageError
 from graphlode.graphdb.bolt.database import Row
 from graphlode.graphdb.browse.evidence import answer_evidence
+from graphlode.graphdb.browse.link_states import UNDECIDED
 from graphlode.procedures.links import PredictOptions
 
 SHOWN = 10
@@ -33,7 +34,7 @@ def answers(frame: Framed, id: str, type: str = "", learn: bool = False) -> Resp
 
 
 def _links(frame: Frame, node: str, type: str | None) -> list[Row]:
-    """The best links from the node and to it, each with its `status` and its `evidence`."""
+    """The best links from the node and to it, each with its `state` and its `evidence`."""
     ask, options = frame.services.predictions.answers, PredictOptions(top=SHOWN)
     both = [*ask(frame.name, node, type, None, options), *ask(frame.name, None, type, node, options)]
     best = sorted(both, key=lambda answer: -answer.score)[:SHOWN]
@@ -43,6 +44,6 @@ def _links(frame: Frame, node: str, type: str | None) -> list[Row]:
     links = []
     for place, evidence in sorted(found.items()):
         link = asdict(best[place]) | {"kind": "MissingLink"}
-        status = dict(evidence["statuses"]).get(link["type"], "open")
-        links.append(link | {"status": status, "evidence": drawn(link, evidence)})
+        state = dict(evidence["states"]).get(link["type"], UNDECIDED)
+        links.append(link | {"state": state, "evidence": drawn(link, evidence)})
     return links

@@ -5,12 +5,14 @@ from collections import Counter
 from fastapi import APIRouter, Response
 
 from graphlode.api.services import Served
+from graphlode.api.web.choice import Choice
 from graphlode.api.web.frame import Frame, Framed
 from graphlode.api.web.rendering import render
-from graphlode.graphdb.browse.counts import count_kinds, count_links
+from graphlode.graphdb.browse.counts import count_kinds
 from graphlode.graphdb.browse.own_data import count_own_data, with_database_first
 from graphlode.graphdb.browse.patterns import Filter, Place
 from graphlode.graphdb.catalog.graphs import list_graphs
+from graphlode.graphdb.model.link_filter import LinkFilter
 from graphlode.graphdb.model.patterns import LINK_KINDS
 from graphlode.graphdb.model.selection import WHOLE_DATABASE
 from graphlode.graphdb.pull.named_graph import MINED_ONLY
@@ -44,9 +46,7 @@ def overview(frame: Framed) -> Response:
         )
         for kind in kinds
     }
-    statuses = Counter[str]()
-    for row in count_links(frame.database, frame.graph, None, None):
-        statuses[row["status"]] += row["count"]
+    statuses = Choice(frame, LinkFilter()).tally
     shape = frame.services.profile(frame.name)
     return frame.render(
         "overview.html",

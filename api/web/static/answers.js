@@ -1,50 +1,46 @@
 // What a node probably lacks. The list is fetched after the page, and its links can be decided in place.
 
-import { sleep, warn } from "./api.js";
-import { decide, inTurn, setStatus } from "./decisions.js";
+import { parsed, request, sleep } from "./api.js";
+import { changed, failed, linkOf, mayDecide, on, take, unsent, verdictOn } from "./state.js";
+import { drawLink } from "./status.js";
 
 const PAUSE_MS = 700;
 
 const panel = document.getElementById("answers");
 const [type, body] = [panel.querySelector("select"), panel.lastElementChild];
+let rows = new Map();
 let latest = 0;
 
 async function ask(learn = false) {
-  const turn = (latest += 1);
+  const asked = (latest = performance.now());
   panel.ariaBusy = "true";
-  let part;
-  try {
-    const response = await fetch(`${panel.dataset.url}&${new URLSearchParams({ type: type?.value ?? "", learn })}`);
-    part = new DOMParser().parseFromString(await response.text(), "text/html").querySelector("[data-answers]");
-  } catch {
-    // Said below.
-  }
-  if (turn !== latest) return;
-  body.replaceChildren(part ?? "The server gave no answer. Load the page again to retry.");
+  const url = `${panel.dataset.url}&${new URLSearchParams({ type: type?.value ?? "", learn })}`;
+  const part = await request("GET", url).then(({ html }) => parsed(html)[0], (error) => error.message);
+  if (asked !== latest) return;
+  body.replaceChildren(part);
   panel.ariaBusy = "false";
-  if (part?.dataset.answers !== "learning") return;
+  rows = new Map([...body.querySelectorAll("[data-link]")].map((element) => [element, linkOf(element, asked)]));
+  changed();
+  if (part.dataset?.answers !== "learning") return;
   await sleep(PAUSE_MS);
-  if (turn === latest) ask(true);
+  if (asked === latest) ask(true);
 }
 
-async function give(button) {
-  const link = button.closest("li");
-  const buttons = [...link.querySelectorAll("button")];
-  for (const each of buttons) each.disabled = true;
-  warn("");
-  try {
-    setStatus(link, await inTurn(() => decide(link, button.dataset.action)));
-  } catch (error) {
-    warn(`The verdict was not stored. ${error.message}`);
-    if (error.status === 409) ask();
+function draw() {
+  for (const [element, link] of rows) {
+    drawLink(element, link);
+    for (const button of element.querySelectorAll("button")) button.disabled = !mayDecide() || unsent(link.steps).length > 0;
   }
-  for (const each of buttons) each.disabled = false;
-  buttons.find((each) => each.checkVisibility()).focus();
 }
 
 type?.addEventListener("change", () => ask());
-panel.addEventListener("click", ({ target }) => {
+panel.addEventListener("click", ({ target, detail: clicks }) => {
   if (target.matches("[data-learn]")) ask(true);
-  else if (target.matches("[data-action]")) give(target);
+  if (!target.matches("[data-action]") || clicks > 1) return;
+  const element = target.closest("[data-link]");
+  take(target.dataset.action, [verdictOn(rows.get(element), target.dataset.action)]);
+  element.focus();
 });
+on("change", draw);
+on("answer", () => failed().some((step) => step.refused) && ask());
 ask();

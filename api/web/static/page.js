@@ -10,11 +10,16 @@ for (const time of all("time")) {
 
 for (const form of all("form[data-submits]")) {
   form.addEventListener("change", ({ target }) => target.matches("select") && form.requestSubmit());
+  // A page that comes back from the history must show the filters that it was made with.
+  form.autocomplete = "off";
+  addEventListener("pageshow", ({ persisted }) => persisted && form.reset());
 }
 
-if (matchMedia("(max-width: 860px)").matches && !location.search) {
-  for (const details of all("[data-folds]")) details.open = false;
-}
+const narrow = matchMedia("(max-width: 860px)");
+const fold = () => all("[data-folds]").forEach((details) => (details.open = !narrow.matches));
+narrow.addEventListener("change", fold);
+addEventListener("pageshow", fold);
+fold();
 
 addEventListener("click", ({ target }) => {
   for (const menu of all(".menu[open]")) menu.open = menu.contains(target);

@@ -1,184 +1,152 @@
-// One link at a time. Cards are fetched ahead and verdicts are sent behind, so a key never waits.
-// A verdict that cannot be stored brings its card back, unless somebody else has decided it meanwhile.
+// One card at a time. Cards are fetched ahead and verdicts are sent behind, so a key never waits.
 
-import { isShortcut, showState, sleep, warn } from "./api.js";
-import { decide, inTurn, keyOf, setStatus } from "./decisions.js";
-import { reserve, reserves } from "./reserving.js";
+import { isShortcut, make, showState } from "./api.js";
+import { choose, drawGroup, groupVerdicts } from "./group.js";
+import { supply, waiting } from "./queue.js";
+import { changed, dismiss, expectedState, isUndone, mayDecide, on, page, steps, take, tell, verdictOn } from "./state.js";
+import { drawLink, kinds, markUnsent, outcome } from "./status.js";
+import { keepInStep } from "./sync.js";
 
-const AHEAD = 12;
-const RECENT = 4;
-const PAUSE_MS = 1000;
-const RESERVE_MS = 1500;
-const STATUS = { accept: "accepted", replace: "accepted", reject: "rejected", unsure: "unsure", skip: "skipped" };
+const RECENT = 5;
+// A key that was meant for one card must not decide another that has come in its place.
+const SURPRISE_MS = 1000;
+const DOUBLE_CLICK_MS = 300;
 
-const [desk, stage, end, waiting, note, recent] = ["desk", "cards", "end", "waiting", "note", "recent"].map((id) =>
+const [desk, stage, end, wait, bar, note, recent] = ["desk", "cards", "end", "waiting", "verdicts", "note", "recent"].map((id) =>
   document.getElementById(id),
 );
 
-const queue = [];
-const met = new Set();
-const steps = []; // What can be undone: a card, its status before, and the action taken on it.
-const sending = new Set();
-let denied = "denied" in desk.dataset; // Whether other curators have links that this page would show.
-let more = "";
-let fetching = false;
+let card;
+let seen = []; // The verdicts that stood on its links when it was last drawn.
+let acting = true; // Whether a change is the curator's own doing, as the first card is.
 let pauses = 0;
 
-/** Runs that were kept side by side can propose the same link. */
-function enqueue(batch) {
-  more = batch.dataset.more;
-  for (const card of [...batch.children]) {
-    if (!met.has(keyOf(card))) queue.push(card);
-    met.add(keyOf(card));
-    card.hidden = false;
-  }
+function pause(milliseconds) {
+  pauses += 1;
+  setTimeout(() => {
+    pauses -= 1;
+    changed();
+  }, milliseconds);
 }
 
-async function fetchAhead() {
-  if (fetching || !more || queue.length > AHEAD) return;
-  fetching = true;
-  try {
-    const response = await fetch(more);
-    const page = new DOMParser().parseFromString(await response.text(), "text/html");
-    if (!response.ok) throw new Error(`Status ${response.status}`);
-    enqueue(page.getElementById("cards"));
-    denied = response.headers.has("Links-Denied");
-    waiting.textContent = waiting.dataset[denied ? "denied" : "fetching"];
-  } catch {
-    waiting.textContent = "The server does not answer. Trying again…";
-    await sleep(PAUSE_MS);
-  }
-  fetching = false;
-  show();
-}
+/** A step whose undo has failed is still the last one, unless the server has refused to undo it. */
+const lastStep = () =>
+  steps.findLast((step) => step.card && !step.closed && !isUndone(step) && !step.undo?.refused && step.signer === page.name && !step.dismissed);
 
-/** It takes turns with fetching, which reserves too. Links that others give back are found from the start. */
-async function keepReserved() {
-  if (fetching) return;
-  fetching = true;
-  try {
-    const answer = await reserve([...sending, ...queue]);
-    denied = answer.denied;
-    if (denied) waiting.textContent = waiting.dataset.denied;
-    for (const card of answer.lost.filter((card) => queue.includes(card))) {
-      if (card === queue[0]) pause();
-      queue.splice(queue.indexOf(card), 1);
-      met.delete(keyOf(card));
-    }
-    if (denied && !queue.length) more ||= desk.dataset.start;
-  } catch {
-    // Verdicts do not depend on it, and they tell if the server is gone.
-  }
-  fetching = false;
-  show();
+function verdictsFor(action) {
+  if (action === "skip") return [];
+  return card.element.matches(".group") ? groupVerdicts(card, action) : [verdictOn(card.links[0], action, { note: card.note })];
 }
-
-function show() {
-  if (stage.firstElementChild !== queue[0] || stage.childElementCount > 1) stage.replaceChildren(...queue.slice(0, 1));
-  stage.hidden = !queue.length;
-  waiting.hidden = Boolean(queue.length || !(more || denied));
-  end.hidden = Boolean(queue.length || more || denied);
-  for (const button of desk.querySelectorAll("[data-action]")) {
-    const possible = button.dataset.action === "undo" ? steps.length || hasVerdict(queue[0]) : queue.length;
-    button.disabled = !possible || pauses > 0;
-  }
-  recent?.replaceChildren(...steps.slice(-RECENT).reverse().map(describe));
-  fetchAhead();
-}
-
-function describe({ card, action }) {
-  const [line, badge, text] = ["li", "span", "span"].map((tag) => document.createElement(tag));
-  badge.className = "status";
-  showState(badge, STATUS[action]);
-  text.className = "clip";
-  text.textContent = card.querySelector("h2").textContent;
-  line.append(badge, text);
-  return line;
-}
-
-const hasVerdict = (card) => card && card.dataset.status !== "open";
 
 function give(action) {
-  const card = queue.shift();
-  const step = { card, action, before: card.dataset.status, note: note?.value, stored: false };
-  steps.push(step);
-  if (note) note.value = "";
-  if (action === "skip") return;
-  setStatus(card, STATUS[action]);
-  sending.add(card);
-  inTurn(async () => {
-    await decide(card, action, step.note, step.before);
-    step.stored = true;
-  })
-    .catch((error) => refuse(step, error))
-    .finally(() => sending.delete(card));
+  const title = card.element.querySelector("h2").textContent.replace(/\s+/g, " ").trim();
+  take(action, verdictsFor(action), { card, links: card.links, note: card.note, title });
 }
 
-/** A link that has changed, or has lost a node, would be refused again, and so does not come back. */
-function refuse(step, error) {
-  const stale = [404, 409].includes(error.status);
-  warn(`The verdict was not stored${stale ? "" : ", and its link is back"}. ${error.message}`);
-  if (steps.includes(step)) {
-    takeBack(step);
-    if (stale) queue.shift();
-    else note.value = step.note;
-  }
-  pause();
-}
-
-/** A key that was meant for the card before must not decide the one that has just come back. */
-async function pause() {
-  pauses += 1;
-  show();
-  await sleep(PAUSE_MS);
-  pauses -= 1;
-  show();
-}
-
-function takeBack(step) {
-  steps.splice(steps.indexOf(step), 1);
-  queue.unshift(step.card);
-  setStatus(step.card, step.before);
-}
-
-/** The last step, or before any, the earlier verdict on the link that is shown. */
+/** Take back this page's last step. Verdicts that were given elsewhere are never undone by the key. */
 function undo() {
-  const step = steps.at(-1);
-  const card = step?.card ?? queue[0];
-  const standing = card.dataset.status;
-  if (step) takeBack(step);
-  if (step && note) note.value = step.note;
-  inTurn(async () => {
-    if (!step) setStatus(card, await decide(card, "undo"));
-    else if (step.stored) await decide(card, "undo");
-  })
-    .catch((error) => {
-      warn(`The undo was not stored. ${error.message}`);
-      setStatus(card, standing);
-    })
-    .finally(show);
+  const step = lastStep();
+  step.card.gone = false;
+  if (step.state === "failed") return dismiss([step]);
+  if (!step.verdicts.length) return (step.closed = true);
+  const verdicts = step.verdicts.toReversed().map(({ link, body }) => verdictOn(link, "undo", { undoes: body.entry }));
+  step.undo = take("undo", verdicts, { links: step.links, title: `undo ${step.title}` });
 }
 
-desk.addEventListener("click", ({ target }) => {
-  const action = target.closest("[data-action]:enabled")?.dataset.action;
-  if (!action) return;
-  warn("");
+function act(action) {
+  acting = true;
   if (action === "undo") undo();
+  else if (action === "undo-earlier") take("undo", [verdictOn(card.links[0], "undo")]);
   else give(action);
-  show();
+  changed();
+  acting = false;
+  if (stage.getBoundingClientRect().top < 0) stage.scrollIntoView();
+}
+
+function drawCard() {
+  const before = card;
+  [card] = waiting();
+  const standing = card?.links.map((link) => expectedState(link).entry) ?? [];
+  if (!acting && (card !== before || standing.some((entry, place) => entry !== seen[place]))) {
+    pause(SURPRISE_MS);
+    const decided = before?.links.find((link, place) => link.entry && link.entry !== seen[place] && !link.steps.length);
+    if (decided) tell(`${decided.curator} has just decided the link that you were looking at.`);
+  }
+  seen = standing;
+  stage.hidden = !card;
+  if (card !== before && note) note.value = card?.note ?? "";
+  if (stage.firstElementChild !== card?.element || stage.childElementCount > 1) stage.replaceChildren(...(card ? [card.element] : []));
+  if (!card) return;
+  drawLink(card.element, card.links[0]);
+  if (card.element.matches(".group")) drawGroup(card);
+}
+
+function drawButtons() {
+  const link = card?.links[0];
+  const state = link && expectedState(link);
+  const decidable = card && mayDecide() && state.status !== "orphaned";
+  const possible = { skip: card, undo: lastStep(), "undo-earlier": mayDecide() && state?.entry };
+  for (const button of desk.querySelectorAll("[data-action]")) {
+    const { action } = button.dataset;
+    button.disabled = pauses > 0 || !(action in possible ? possible[action] : decidable);
+    if (action === "undo-earlier") button.hidden = !state.entry;
+    if (action === "undo") button.title = possible.undo ? `Undo: ${possible.undo.title}` : "";
+    if (!link || !bar.contains(button) || action in possible) continue;
+    const label = kinds[link.kind].buttons[action];
+    button.hidden = !label;
+    button.firstElementChild.textContent = label ?? "";
+  }
+  bar.dataset.kind = link?.kind ?? bar.dataset.kind;
+  bar.hidden = !card && !steps.length;
+}
+
+function describe(step) {
+  const badge = make("span", { className: "status" });
+  const verdict = step.verdicts.findLast(({ body }) => body.verdict === step.action) ?? step.verdicts[0];
+  const current = isUndone(step) ? step.undo : step;
+  if (step.state === "failed") showState(badge, step.doubtful ? "not confirmed" : "not stored");
+  else if (isUndone(step)) showState(badge, "undone");
+  else showState(badge, verdict ? outcome(verdict.link.kind, verdict.after) : "skipped");
+  markUnsent(badge, current.state === "unsent");
+  return make("li", {}, badge, make("span", { className: "clip" }, step.title));
+}
+
+function draw() {
+  drawCard();
+  drawButtons();
+  wait.hidden = Boolean(card || !(supply.more || supply.denied));
+  wait.textContent = wait.dataset[supply.denied ? "denied" : "fetching"];
+  end.hidden = Boolean(card || supply.more || supply.denied);
+  if (supply.end.childElementCount) end.replaceChildren(supply.end);
+  const taken = steps.filter((step) => step.card && !step.closed && !step.dismissed);
+  recent.replaceChildren(...taken.slice(-RECENT).reverse().map(describe));
+}
+
+desk.addEventListener("click", ({ target, detail: clicks }) => {
+  const action = target.closest("[data-action]:enabled")?.dataset.action;
+  if (!action || clicks > 1) return;
+  if (clicks) pause(DOUBLE_CLICK_MS); // Not every phone counts taps.
+  act(action);
+});
+note?.addEventListener("input", () => card && (card.note = note.value));
+stage.addEventListener("change", ({ target }) => {
+  choose(card, target);
+  changed();
 });
 
 addEventListener("keydown", (event) => {
   if (event.target === note && event.key === "Enter") return note.blur();
+  if (event.repeat && event.target.matches("[data-action]")) return event.preventDefault();
   // On a keyboard without Latin letters, a key goes by its place.
   const key = /^[ -~]/.test(event.key) ? event.key.toUpperCase() : event.code?.replace("Key", "");
-  const control = document.querySelector(`#desk [aria-keyshortcuts="${CSS.escape(key)}"]`);
-  if (!control || !isShortcut(event)) return;
+  const control = desk.querySelector(`[aria-keyshortcuts="${CSS.escape(key)}"]`);
+  if (!control?.checkVisibility() || !isShortcut(event)) return;
   event.preventDefault();
   if (control === note) note.focus();
   else control.click();
 });
 
-enqueue(stage);
-show();
-if (reserves) setInterval(keepReserved, RESERVE_MS);
+on("change", draw);
+keepInStep(() => [...waiting(), ...steps.slice(-RECENT)].flatMap((each) => each.links));
+changed();
+acting = false;

@@ -13,6 +13,8 @@ KIND = "CoCluster"
 CELLS = 160
 GROUPS = 48
 JOINED = 12
+# So many names fit along a side of the matrix.
+NAMES = 32
 
 
 class Band(NamedTuple):
@@ -23,6 +25,14 @@ class Band(NamedTuple):
     size: float
 
 
+class Name(NamedTuple):
+    """The name of a row, a column or a whole group. `middle` is its place along the side, in percent."""
+
+    text: str
+    url: str
+    middle: float
+
+
 class Matrix(NamedTuple):
     """`cells` is a path of the links, in units of rows and columns; `blocks` have a density and a shade."""
 
@@ -30,6 +40,8 @@ class Matrix(NamedTuple):
     columns: list[Band]
     blocks: list[tuple[Band, Band, float, float]]
     cells: str
+    row_names: list[Name]
+    column_names: list[Name]
 
 
 def draw(subject: Subject) -> Drawing:
@@ -57,7 +69,9 @@ def _matrix(subject: Subject, sources: list[Row], targets: list[Row]) -> Matrix:
     ]
     densest = max(density for *_, density in densities) or 1
     blocks = [(*block, round(math.sqrt(block[2] / densest), 2)) for block in densities if block[2]]
-    return Matrix(rows, columns, blocks, _cells(subject, rows, columns) if small else "")
+    members = subject.cocluster_cells() if small else []
+    names = [_names(subject, bands, _placed(bands, members)) for bands in (rows, columns)]
+    return Matrix(rows, columns, blocks, _cells(_placed(rows, members), _placed(columns, members)), *names)
 
 
 def _first(groups: list[Row], count: int) -> list[Row]:
@@ -71,23 +85,35 @@ def _bands(groups: list[Row], to_scale: bool) -> list[Band]:
     return [Band(*band) for band in zip(kept, accumulate(sizes, initial=0), sizes, strict=False)]
 
 
-def _cells(subject: Subject, rows: list[Band], columns: list[Band]) -> str:
-    members = subject.cocluster_cells()
+def _placed(bands: list[Band], members: list[Row]) -> list[tuple[float, Row]]:
+    return [
+        (band.start + offset, member)
+        for band in bands
+        for offset, member in enumerate(m for m in members if m["group"] == band.group["id"])
+    ]
 
-    def placed(bands: list[Band]) -> list[tuple[float, Row]]:
-        return [
-            (band.start + offset, member)
-            for band in bands
-            for offset, member in enumerate(m for m in members if m["group"] == band.group["id"])
-        ]
 
-    column = {member["id"]: x for x, member in placed(columns)}
+def _cells(rows: list[tuple[float, Row]], columns: list[tuple[float, Row]]) -> str:
+    column = {member["id"]: x for x, member in columns}
     return "".join(
         f"M{column[target] + 0.1:g} {y + 0.1:g}h.8v.8h-.8z"
-        for y, member in placed(rows)
+        for y, member in rows
         for target in member["targets"]
         if target in column
     )
+
+
+def _names(subject: Subject, bands: list[Band], members: list[tuple[float, Row]]) -> list[Name]:
+    """The nodes' names if all fit. Otherwise the groups', as far as they fit: this one, then the largest."""
+    scale, urls = 100 / sum(band.size for band in bands), subject.urls
+    if 0 < len(members) <= NAMES:
+        return [Name(node["name"], urls.node_url(node["id"]), (at + 0.5) * scale) for at, node in members]
+    names: list[Name] = []
+    for band in sorted(bands, key=lambda band: (band.group["id"] != subject.pattern["id"], -band.size)):
+        middle = (band.start + band.size / 2) * scale
+        if all(abs(middle - name.middle) >= 100 / NAMES for name in names):
+            names.append(Name(band.group["name"], urls.pattern_url(band.group["id"]), middle))
+    return names
 
 
 def _summary(

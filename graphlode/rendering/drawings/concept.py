@@ -20,7 +20,8 @@ class Cell(NamedTuple):
 
 def draw(subject: Subject) -> Drawing:
     urls, members = subject.urls, subject.related("HAS_MEMBER")
-    size = subject.pattern["totals"].get("HAS_MEMBER", 0)
+    # Supports were counted among the members of that time, some of which may have been deleted since.
+    size = subject.pattern["properties"]["size"]
     named = {node["id"] for node in subject.related("REPRESENTED_BY")}
     aspects = [
         node
@@ -55,5 +56,5 @@ def draw(subject: Subject) -> Drawing:
             for j, cell in enumerate(cells[:JOINED])
         ],
     )
-    values = {"aspects": aspects, "rows": rows, "typed": typed, "joined": joined}
+    values = {"aspects": aspects, "rows": rows, "typed": typed, "joined": joined, "size": size}
     return Drawing("drawings/concept.html", values, DRAWN)
