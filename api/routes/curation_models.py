@@ -30,6 +30,8 @@ class Link(BaseModel):
     target_name: str | None
     score: float
     probability: float | None = None
+    significant: bool | None = None
+    q_value: float | None = None
     confidence: float | None = None
     interestingness: float | None = None
     reason: str

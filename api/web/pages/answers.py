@@ -39,6 +39,8 @@ def _links(frame: Frame, node: str, type: str | None) -> list[Row]:
     both = [*ask(frame.name, node, type, None, options), *ask(frame.name, None, type, node, options)]
     best = sorted(both, key=lambda answer: -answer.score)[:SHOWN]
     best = [answer for answer in best if answer.score >= min(LEAST_SCORE, best[0].score)]
+    best = frame.services.predictions.as_mined(frame.name, best) if best else []
+    best.sort(key=lambda answer: -(answer.probability or 0))
     handles = [[x.handles[node] for node in (x.source, x.target, *x.supported_by)] for x in best]
     found = answer_evidence(frame.database, frame.name, handles, loaded=frame.graph.loaded)
     links = []
