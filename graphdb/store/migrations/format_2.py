@@ -35,6 +35,7 @@ _LOG_KEYS = (
 _NEW = f"n.{OWN}id IS NULL"
 # For what has lost its `graph` to a sweep, where the database has several.
 _UNKNOWN = "recovered"
+_LOST_PART = "part-lost"
 
 _COPY = f"FOREACH (key IN $keys | SET {{0}}['{OWN}' + key] = {{0}}[key])"
 _EFFECT = (
@@ -49,7 +50,8 @@ WITH n, COLLECT {{ MATCH (n)-[:HAS_ENTRY]->(e:GraphlodeDecisionEntry)
     [(a)<-[:FROM]-(n)-[:TO]->(b) | [(a)-[r]->(b)
         WHERE r.graphlode_at = n.at | r.graphlode_decision][0]][0] AS mark
 SET n.id = CASE WHEN $ids_hold AND n.id IS NOT NULL THEN n.id ELSE coalesce(mark, {_NEW_ID}) END,
-    n.graph = coalesce(n.graph, $graph), n.version = size(entries), n.effect = {_EFFECT.format("n")}
+    n.graph = coalesce(n.graph, COLLECT {{ MATCH (r:GraphlodeRun {{id: n.run}}) RETURN r.graph }}[0], $graph),
+    n.version = size(entries), n.effect = {_EFFECT.format("n")}
 FOREACH (key IN ['source', 'type', 'target', 'note'] | SET n[key] = coalesce(n[key], ''))
 FOREACH (e IN entries |
     SET e.id = coalesce(e.id, {_NEW_ID}), e.graph = n.graph, e.decision = n.id,
@@ -78,7 +80,7 @@ def migrate(database: Database, control: Control) -> None:
     # A run finds a lost id on its patterns, and they find theirs on it.
     for labels in ("GraphlodeRun", RESULT):
         ids = batching.ids(f"MATCH (n:{labels}) WHERE {_NEW}")
-        batching.each(ids, lambda tx, some: _migrate_results(tx, some, sweep, only))
+        batching.each(ids, lambda tx, some: _migrate_results(tx, some, sweep, [only, *graphs]))
     batching.write(
         batching.ids(f"MATCH (n:GraphlodeDecision) WHERE {_NEW}"),
         _DECISIONS,
@@ -107,19 +109,18 @@ def _migrate_records(database: Database) -> list[str]:
         record(database, **{key: value for key, value in row["f"].items() if key in ours})
     query = f"""
     MATCH (g:GraphlodeGraph) SET g.loaded = coalesce(g.loaded, false), g.name = coalesce(
-        g.{OWN}name, COLLECT {{ MATCH (run:GraphlodeRun {{id: g.last_run}}) RETURN run.graph }}[0], g.name,
+        g.{OWN}name, g.name, COLLECT {{ MATCH (run:GraphlodeRun {{id: g.last_run}}) RETURN run.graph }}[0],
         '{_UNKNOWN}-' + id(g))
     {_COPY.format("g")} RETURN g.name AS name
     """
     return [row["name"] for row in database.write(query, keys=["name", "loaded", "labels", "types"])]
 
 
-def _migrate_results(tx: Transaction, ids: Sequence[int], sweep: Sweep, only: str) -> None:
+def _migrate_results(tx: Transaction, ids: Sequence[int], sweep: Sweep, graphs: list[str]) -> None:
+    """A lost `graph` was the one of `graphs` that makes the seal whole, or else the first."""
     read = f"""
     {BY_IDS} AND n:{RESULT} AND {_NEW}
-    RETURN collect([id(n), n:GraphlodeRun, properties(n), [(n)-[:FOUND]->(p) | p.run][0],
-        COLLECT {{ MATCH (g:GraphlodeGraph)
-            WHERE g.last_run = coalesce(n.run, n.id) RETURN g.name }}[0]]) AS nodes
+    RETURN collect([id(n), n:GraphlodeRun, properties(n), [(n)-[:FOUND]->(p) | p.run][0]]) AS nodes
     """
     write = f"""
     UNWIND $nodes AS x MATCH (n) WHERE id(n) = x[0] SET n += x[1]
@@ -127,10 +128,12 @@ def _migrate_results(tx: Transaction, ids: Sequence[int], sweep: Sweep, only: st
     """
     for some in chunks(ids):
         nodes = []
-        for node, is_run, properties, run, graph in rows(tx, read, ids=some)[0]["nodes"]:
+        for node, is_run, properties, run in rows(tx, read, ids=some)[0]["nodes"]:
             key = (run or properties.get("id") or f"lost{node}") if is_run else _id_in_run(properties, node)
-            lost = {"id": key, "graph": properties.get("graph") or graph or only}
-            values = lost | {SEAL: _seal(properties | lost, sweep)}
+            names = list(dict.fromkeys([properties.get("graph") or graphs[0], *graphs]))
+            seals = ((name, _seal(properties | {"id": key, "graph": name}, sweep)) for name in names)
+            graph, new = next((found for found in seals if found[1]), (names[0], ""))
+            values = {"id": key, "graph": graph, SEAL: new}
             nodes.append([node, values, _RUN_KEYS.split() if is_run else ["id", "graph"]])
         rows(tx, write, nodes=nodes)
 
@@ -140,7 +143,7 @@ def _id_in_run(properties: Mapping[str, Any], node: int) -> str:
     key, run = str(properties.get("id", "")), properties.get("run")
     if run is None or key.startswith(f"{run}-"):
         return key
-    return f"{run}-{properties.get('rank', f'part-lost{node}')}"
+    return f"{run}-{properties.get('rank', f'{_LOST_PART}{node}')}"
 
 
 def _seal(properties: Mapping[str, Any], sweep: Sweep) -> str:
@@ -148,6 +151,8 @@ def _seal(properties: Mapping[str, Any], sweep: Sweep) -> str:
     old, values = str(properties.get(SEAL, "")), public_properties(properties)
     if " " in old:  # The migration from format 1 has just sealed it.
         return old
+    if _LOST_PART in values["id"]:  # Without its id there is no telling.
+        return seal(values)
     unswept = {key: value for key, value in values.items() if not sweep.explains(key, value)}
     for written in (values, unswept):
         for status in ({}, {"status": "*"}):
