@@ -43,12 +43,12 @@ def test_a_default_run_adds_little_and_says_how_much(page, lode, graph, fans):
     assert any(f"Adding {nodes} nodes and {relationships:,} relationships" in line for line in listener.said)
     assert nodes - 1 == run.stored < run.summary["significant"] < run.kept == len(result)
     stored = lode.query(
-        "MATCH (c:GraphlodeConcept {graph: $g}) RETURN c {.id, .name, .significant, .q_value} "
+        "MATCH (c:GraphlodeConcept {graph: $g}) RETURN c {.id, .name, .significant, .q_value} AS concept "
         "ORDER BY c.rank",
         {"g": graph},
     )
     best = [concept for concept in result if concept["significant"]][: run.stored]
-    assert [row["c"] for row in stored] == [
+    assert [row["concept"] for row in stored] == [
         {"id": f"{run.id}-{c['rank']}", "name": c["name"], "significant": True, "q_value": c["q_value"]}
         for c in best
     ]
