@@ -22,7 +22,7 @@ from graphlode.procedures.shared.naming import members_record, tell_apart
 # An attribute with one of these names is stored as `context_NAME`.
 _OWN_PROPERTIES = {"id", "graph", "run", "name", "score", "rank", "detail"}
 _OWN_PROPERTIES |= {"size", "edges", "weight", "lift", "support", "attributes", "values"}
-_OWN_PROPERTIES |= {"wracc", "mostly"}
+_OWN_PROPERTIES |= {"wracc", "mostly", "significant", "q_value"}
 # So many of the values that are typical of a pattern's pairs go into its name.
 PLACES_NAMED = 2
 
