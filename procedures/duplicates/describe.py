@@ -117,7 +117,7 @@ def _reason(search: Search, row: int, shared: list[str]) -> str:
         elif field.name != LABELS:
             (same if of["similarity"] > 0.999 else similar).append(field.name)
     if same:
-        sentences.append(f"They have the same {listing(same, 4)}.")
+        sentences.append(f"They agree in {listing(same, 4)}.")
     if similar:
         sentences.append(f"They are similar in {listing(similar, 4)}.")
     if shared:

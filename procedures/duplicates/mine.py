@@ -2,7 +2,6 @@
 
 import numpy as np
 import polars as pl
-from scipy.special import expit
 
 from graphlode.graphdb.base.errors import InputError
 from graphlode.graphdb.base.wording import counted, listing
@@ -12,7 +11,7 @@ from graphlode.procedures.duplicates import SAME_AS, DuplicateParameters
 from graphlode.procedures.duplicates.describe import describe, ranked_pairs
 from graphlode.procedures.duplicates.fields import blocks
 from graphlode.procedures.duplicates.neighbours import Links
-from graphlode.procedures.duplicates.search import Known, Search, search
+from graphlode.procedures.duplicates.search import Known, search
 from graphlode.procedures.findings import Findings
 from graphlode.procedures.shared.blas import serial_blas
 from graphlode.procedures.shared.types import Bools, Longs
@@ -45,7 +44,6 @@ def mine(graph: Subgraph, parameters: DuplicateParameters, work: Work) -> Findin
         "likely": likely.height,
         "groups": likely["group"].n_unique(),
         "highest_score": round(pairs["score"][0], 3) if pairs.height else 0.0,
-        "labels": {one.block.label: _label_summary(one) for one in searches},
     }
     pairs = pairs.filter(pl.col("score") >= parameters.min_score)
     notes = [] if work.incomplete else [_outcome(graph, likely, pairs.height, parameters)]
@@ -90,14 +88,6 @@ def _known(graph: Subgraph, says_same: Bools) -> Known:
             same[one, other] = (verdict == "accept") != (kind == "SuspiciousLink")
     rows = np.array([(*pair, x) for pair, x in same.items() if pair[0] != pair[1]], np.int64).reshape(-1, 3)
     return Known(rows[:, 0], rows[:, 1], rows[:, 2] > 0, np.array(survivors, np.int64))
-
-
-def _label_summary(one: Search) -> dict[str, object]:
-    return {
-        "nodes": one.size,
-        "fields": [field.name for field in one.fields],
-        "expected": round(float(expit(one.odds[one.decided == 0]).sum()), 1),
-    }
 
 
 def _outcome(graph: Subgraph, likely: pl.DataFrame, listed: int, parameters: DuplicateParameters) -> str:

@@ -27,6 +27,7 @@ LEAST_MATCH = 0.1
 # A pair with lower log odds is dropped, unless an index finds it again.
 HOPELESS = -6
 FITS_A_ROUND = 3
+OWN_EXAMPLES = 12
 
 
 @dataclass(frozen=True)
@@ -116,7 +117,14 @@ class Search:
 
     def _score_within(self) -> None:
         self._prior, self.features = calibrated(self._prior, self.features, self.left, self.right)
-        self._group(self._scored(trained(self._prior, self.features, *self._verdicts())))
+        model, (same, different) = self._prior, self._verdicts()
+        if self.decided.any():
+            # The model's own view counts as a few examples, so that one verdict moves only the pairs like it.
+            chances = expit(model.log_odds(self.features.values))
+            listed = (chances >= LEAST_MATCH) & (self.decided == 0)
+            own = listed * OWN_EXAMPLES / max(listed.sum(), OWN_EXAMPLES)
+            model = trained(model, self.features, same + own * chances, different + own * (1 - chances))
+        self._group(self._scored(model))
 
     def _score_across(self, model: Model, *, final: bool = False) -> None:
         """Let the pairs compete, learn from the winners and their rivals, and repeat."""

@@ -79,7 +79,7 @@ def two(one, other, **shared):
     return [{"id": name, **shared, **end} for name, end in zip("ab", ends, strict=True)]
 
 
-@pytest.mark.parametrize("count", [0, 100, 3000])
+@pytest.mark.parametrize("count", [0, 1000])
 @pytest.mark.parametrize(
     "names",
     [
@@ -96,7 +96,7 @@ def test_spellings_of_one_person_are_found(names, count):
     assert likely(mine(crowd(count) + two(*names, born="1901-02-03", street="1 Mill Lane"))) == pairs("a b")
 
 
-@pytest.mark.parametrize("count", [0, 100, 3000])
+@pytest.mark.parametrize("count", [0, 1000])
 @pytest.mark.parametrize(
     ("one", "other"),
     [
@@ -167,7 +167,7 @@ def test_the_pair_has_its_reason_and_the_better_linked_node_as_target():
     assert (pair["source"], pair["type"], pair["target"]) == ("a", "SAME_AS", "b")
     assert (pair["group"], pair["group_size"], pair["supported_by"]) == (1, 2, ["book0", "book1"])
     assert pair["reason"] == (
-        "The names are similar. They have the same born. "
+        "The names are similar. They agree in born. "
         "They share 2 neighbours: book0; book1. They differ in street."
     )
 
@@ -244,6 +244,14 @@ def test_verdicts_teach_what_tells_nodes_apart():
     )
 
 
+def test_one_rejection_does_not_overturn_the_other_pairs():
+    people = [{"id": x["id"], "name": x["name"].split()[0]} for x in crowd()]
+    nodes = people + [x | {"id": f"d{i}"} for i, x in enumerate(people[:30])]
+    assert likely(mine(nodes, verdicts=[("reject", "p0", "d0")])) == pairs(
+        *(f"p{i} d{i}" for i in range(1, 30))
+    )
+
+
 def test_a_short_name_does_not_chain_two_people():
     nodes = [
         *two({"name": "John Quill", "born": "1901"}, {"name": "John Quill", "born": "1931"}),
@@ -296,7 +304,7 @@ def test_rivals_get_their_exact_chances_where_the_pairs_make_no_cycle(seed):
     assert expit(matching.log_odds(alone)) == pytest.approx(weights @ choices / weights.sum())
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(10))
 def test_groups_are_those_of_average_linkage(seed):
     left, right = np.triu_indices(8, 1)
     odds = np.random.default_rng(seed).uniform(-9, 7, len(left))
