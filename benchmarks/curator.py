@@ -4,10 +4,7 @@ from dataclasses import replace
 
 import polars as pl
 
-from benchmarks.hidden_links import LINK, marked
-from graphlode.graphdb.model.assemble import assemble
-from graphlode.graphdb.model.batches import Edges
-from graphlode.graphdb.model.selection import Selection
+from benchmarks.hidden_links import LINK, graph_of, marked
 from graphlode.graphdb.model.subgraph import DECISION_COLUMNS
 from graphlode.procedures.links import LinkParameters
 from graphlode.procedures.links.building import model_of
@@ -22,8 +19,7 @@ def true_links_found(
     decided = DECISION_COLUMNS.to_frame()
     for _ in range(rounds):
         links = pl.concat([shown, decided.filter(verdict="accept").select(LINK)], how="diagonal")
-        batches = [Edges(str(name), part.drop("type")) for (name,), part in links.group_by("type")]
-        graph = replace(assemble(batches, Selection(), parameters.view()), decisions=decided)
+        graph = replace(graph_of(links, parameters), decisions=decided)
         work = Work()
         best = rank_links(model_of(graph, parameters, work), parameters, work).links.links
         columns = graph.nodes["id"], pl.Series(graph.type_names), graph.nodes["id"]

@@ -1,18 +1,39 @@
-"""Links to hide, the EASE baseline, and measures of how well a ranking brings them back."""
+"""Links to hide, the baselines, and measures of how well a ranking brings them back."""
 
 import gzip
+import os
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import polars as pl
-from scipy import linalg, sparse
 
 from benchmarks.harness import Bench, Usage
+from graphlode.graphdb.model.assemble import assemble
 from graphlode.graphdb.model.batches import Edges
+from graphlode.graphdb.model.selection import Selection
+from graphlode.graphdb.model.subgraph import Subgraph
 from graphlode.loaders import hpo
+from graphlode.procedures.links import LinkParameters, ModelOptions
+from graphlode.procedures.links.building import Builder
+from graphlode.procedures.links.evaluation.baselines import try_baselines
+from graphlode.procedures.links.evaluation.precision import precision_of
+from graphlode.procedures.links.evaluation.trial import CUTS
+from graphlode.procedures.links.evidence import NO_STOP
+from graphlode.procedures.links.facts import Facts, type_numbers
+from graphlode.procedures.links.features.ease import fit_ease
+from graphlode.procedures.work import Work
 
 LINK = ("source", "type", "target")
 EASE_COLUMNS, PENALTIES = 8000, (20, 100)
+DATED = {
+    "GO fly": "later/go-fly",
+    "GO worm": "later/go-worm",
+    "GO rat": "later/go-rat",
+    "Bitcoin OTC": "later/bitcoin-otc",
+    "ICEWS14": "later/icews14",
+    "HPO": "hpo-later",
+}
 
 
 def wikispeedia_links(folder: Path) -> pl.DataFrame:
@@ -47,10 +68,11 @@ def codex_links(folder: Path, part: str) -> pl.DataFrame:
     return _links(_table(folder / f"{part}.txt.gz", has_header=False), pl.nth(0), pl.nth(1), pl.nth(2))
 
 
-def hpo_later(folder: Path) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """The annotations of January 2023 with the dates `added`, and the hierarchy; and those gained by 2025."""
-    shown = pl.concat([_table(folder / f"{part}.tsv.gz") for part in ("train", "hierarchy")], how="diagonal")
-    return shown, _table(folder / "hidden.tsv.gz").select(LINK)
+def dated_set(bench: Bench, name: str) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """One of `DATED`: its links with the dates `added`, and any hierarchy; and the links that came later."""
+    folder = bench.data(DATED[name])
+    parts = [_table(path) for part in ("train", "hierarchy") if (path := folder / f"{part}.tsv.gz").exists()]
+    return pl.concat(parts, how="diagonal"), _table(folder / "hidden.tsv.gz").select(LINK)
 
 
 def drugbank_later(tables: Path, targets: Path) -> tuple[pl.DataFrame, pl.DataFrame]:
@@ -68,31 +90,42 @@ def hide_a_tenth(links: pl.DataFrame, seed: int) -> tuple[pl.DataFrame, pl.DataF
     return links.filter(~hidden), links.filter(hidden)
 
 
-def ease_rankings(
-    shown: pl.DataFrame, penalties: tuple[float, ...], length: int, only: str | None = None
-) -> list[pl.DataFrame]:
-    """Steck, "Embarrassingly Shallow Autoencoders for Sparse Data" (2019), once for each penalty.
+def graph_of(links: pl.DataFrame, options: ModelOptions) -> Subgraph:
+    batches = [Edges(str(name), part.drop("type")) for (name,), part in links.group_by("type")]
+    return assemble(batches, Selection(), options.view())
 
-    It learns from all types, and lists `only` one if that is given.
+
+def options_for(shown: pl.DataFrame, hidden: pl.DataFrame) -> LinkParameters:
+    """Dates are used if there are any. Curators also add implied links. Of one hidden type, only it is proposed."""
+    types, dated = hidden["type"].unique().to_list(), "added" in shown
+    return LinkParameters(propose=types * (len(types) == 1), time_property="added" if dated else None, implied=dated)
+
+
+def flags_of(options: LinkParameters) -> list[str]:
+    dated = ["--time-property", options.time_property, "--implied"] if options.time_property else []
+    return [*dated, *(word for name in options.propose for word in ("--propose", name))]
+
+
+def best_baselines(shown: pl.DataFrame, hidden: pl.DataFrame) -> dict[int, tuple[float, str]]:
+    """For 100 and for 1,000 links, the precision and name of the best baseline of `graphlode evaluate`.
+
+    EASE gets more columns than it has there, and the better of two penalties.
     """
-    items = shown.group_by("type", "target").len().filter(pl.col("len") > 1)
-    items = items.sort(-pl.col("len").cast(int), "type", "target").head(EASE_COLUMNS).with_row_index("item")
-    users = shown.select("source").unique().sort("source").with_row_index("user")
-    cells = shown.join(items, on=("type", "target")).join(users, on="source")
-    known = cells["user"].to_numpy(), cells["item"].to_numpy()
-    matrix = sparse.csr_array((np.ones(cells.height, np.float32), known), (users.height, items.height))
-    rankings = []
-    for penalty in penalties:
-        gram = (matrix.T @ matrix + penalty * sparse.eye_array(items.height, dtype=np.float32)).toarray()
-        precision = linalg.inv(gram, overwrite_a=True, assume_a="pos")
-        scores = matrix @ precision / -precision.diagonal()
-        scores[known] = -np.inf
-        if only:
-            scores[:, (items["type"] != only).to_numpy()] = -np.inf
-        user, item = np.nonzero(scores >= np.partition(scores.ravel(), -4 * length)[-4 * length])
-        ranking = users[user].hstack(items[item]).with_columns(score=scores[user, item])
-        rankings.append(ranking.filter(pl.col("source") != pl.col("target")).sort("score", descending=True))
-    return rankings
+    options, work = options_for(shown, hidden), Work()
+    graph = graph_of(shown, options)
+    builder, ids = Builder(graph, options), pl.Enum(graph.nodes["id"])
+    with patch.dict(os.environ, GRAPHLODE_HOME=os.devnull):  # Nothing is cached in the user's own home.
+        evidence = builder.evidence(work)
+    numbers = hidden.cast({"source": ids, "type": pl.Enum(graph.type_names), "target": ids}, strict=False)
+    keys = evidence.facts.key(*(x.to_physical().to_numpy().astype(np.int64) for x in numbers.drop_nulls()))
+    wanted, known = Facts(graph, np.unique(keys)), np.ones(graph.node_count, np.bool_)
+    types = type_numbers(graph, options.propose, "--propose") or range(len(graph.type_names))
+    found = []
+    for penalty in PENALTIES:
+        ease = fit_ease(evidence.facts.adjacency, 0, NO_STOP, penalty, EASE_COLUMNS, fewest_holders=2)
+        for trial in try_baselines(evidence, ease, wanted, known, types, work):
+            found.append((trial.method, precision_of(trial.take(options.implied | ~trial.implied))))
+    return {cut: max((precision[str(cut)], method) for method, precision in found) for cut in CUTS}
 
 
 def our_ranking(
@@ -101,8 +134,8 @@ def our_ranking(
     """The links that the command proposes, `marked`, and what it took."""
     path, out = bench.scratch / "shown.tsv", bench.scratch / "links.jsonl"
     shown.write_csv(path, separator="\t")
-    usage = bench.graphlode("mine", "links", "--file", path, "--out", out, *options)
-    columns = pl.Schema(dict.fromkeys(LINK, pl.String()) | {"score": pl.Float64()})
+    usage = bench.graphlode("mine", "links", "--file", path, "--out", out, "--no-significance", *options)
+    columns = pl.Schema(dict.fromkeys(LINK, pl.String()) | {"probability": pl.Float64()})
     return marked(pl.read_ndjson(out, schema=columns), hidden), usage
 
 

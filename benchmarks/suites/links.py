@@ -1,13 +1,14 @@
-"""Missing links against EASE, for links that are hidden at random, on the command line and from files.
+"""Missing links against the baselines, for links that are hidden at random, on the command line and from files.
 
 A random tenth of the links is hidden in Wikispeedia (West and Leskovec), DrugBank 4.2 and the Human Phenotype
 Ontology's annotations. CoDEx-S (Safavi and Koutra) keeps its own split, with validation and test links
 hidden. Precision is the share of hidden links among the first that are proposed, with `--gaps random` unless
-the figure says otherwise. EASE has the 8,000 commonest (type, target) pairs, and for each figure the better
-of the penalties 20 and 100. [Later links](later_links.md) has the figures for real gaps.
+the figure says otherwise. The baselines are those of `graphlode evaluate`, but EASE has the 8,000 commonest
+(type, target) pairs, and for each figure the better of the penalties 20 and 100.
+[Later links](later_links.md) has the figures for real gaps.
 
-Calibration pools the first 10,000 links of a run by their `score`; its error is the mean distance between a
-band's score and its share of hidden links, weighted by the bands' sizes. Times are on a
+Calibration pools the first 10,000 links of a run by their `probability`; its error is the mean distance between
+a band's probability and its share of hidden links, weighted by the bands' sizes. Times are on a
 [page of their own](links_cost.md).
 """
 
@@ -33,17 +34,15 @@ def run(bench: Bench) -> None:
 def _compare(bench: Bench, name: str, shown: pl.DataFrame, hidden: pl.DataFrame) -> None:
     ours, _ = links.our_ranking(bench, shown, hidden, "--gaps", "random")
     default, _ = links.our_ranking(bench, shown, hidden)
-    theirs = [
-        links.marked(ranking, hidden) for ranking in links.ease_rankings(shown, links.PENALTIES, max(CUTS))
-    ]
+    baselines = links.best_baselines(shown, hidden)
     for cut, factor in CUTS.items():
-        precision, ease = links.precision_at(ours, cut), max(links.precision_at(x, cut) for x in theirs)
+        precision, (best, method) = links.precision_at(ours, cut), baselines[cut]
         bench.figure(f"{name}: precision at {cut:,}", precision)
-        bench.figure(f"{name}: the same over EASE's {ease:.3f}", precision / ease, "×", at_least=factor)
+        bench.figure(f"{name}: the same over {best:.3f}, by `{method}`", precision / best, "×", at_least=factor)
     bench.figure(
         f"{name}: precision at 1,000 with the default, `--gaps real`", links.precision_at(default, 1000)
     )
-    band = pl.sum_horizontal(pl.col("score") >= edge for edge in BANDS)
-    bands = ours.group_by(band=band).agg(pl.col("score", "found").mean(), size=pl.len())
-    error = fmean((bands["score"] - bands["found"]).abs(), bands["size"])
+    band = pl.sum_horizontal(pl.col("probability") >= edge for edge in BANDS)
+    bands = ours.group_by(band=band).agg(pl.col("probability", "found").mean(), size=pl.len())
+    error = fmean((bands["probability"] - bands["found"]).abs(), bands["size"])
     bench.figure(f"{name}: calibration error", error, at_most=0.05)

@@ -1,7 +1,7 @@
 """The classifier that `links` and `wrong-links` learn: scikit-learn's multi-layer perceptron.
 
 It is kept as plain arrays, so that it can be cached safely and used without importing scikit-learn.
-`python -m benchmarks link_choices` compares it with boosted trees and with logistic regression.
+Boosted trees rank about as well and take several times longer to apply; `benchmarks/link_choices.py` compares them.
 """
 
 from collections.abc import Iterator

@@ -58,9 +58,9 @@ def evaluation_of(
         )
         return {
             "held_back": int(held_out.hidden[chosen].sum()),
-            "precision": _precision(model),
+            "precision": precision_of(model),
             "intervals": _intervals(model),
-            "baselines": {trial.method: _precision(trial) for trial in baselines},
+            "baselines": {trial.method: precision_of(trial) for trial in baselines},
             "baseline_intervals": {trial.method: _intervals(trial) for trial in baselines},
             "sentence": _sentence(model, baselines, f"{names[chosen[0]]} " if len(chosen) == 1 else ""),
         }
@@ -82,8 +82,8 @@ def _hits(trial: Trial, cut: int) -> tuple[int, int]:
     return int(trial.hit[:places].sum()), places
 
 
-def _precision(trial: Trial) -> dict[str, float]:
-    """A place that a short list leaves empty counts as a miss."""
+def precision_of(trial: Trial) -> dict[str, float]:
+    """By each of `CUTS`, the share of hits among so many links. A place that a short list leaves empty is a miss."""
     return {str(cut): round(float(np.divide(*_hits(trial, cut))), 4) for cut in CUTS}
 
 
