@@ -22,6 +22,8 @@ from graphlode.procedures.work import Work
 
 # The examples of all folds come from so many questions. Each type has ways of its own, and takes more.
 FEWEST_QUESTIONS, QUESTIONS_A_TYPE, MOST_QUESTIONS = 12_000, 80, 28_000
+# A graph of up to so many links is tested on all its questions, and a larger one on at least this share.
+LINKS_TESTED_WHOLE, LEAST_SHARE = 100_000, 0.2
 
 
 class Split(NamedTuple):
@@ -76,15 +78,19 @@ def train(
     counts = np.bincount(hidden.links.type, minlength=facts.type_count)
     asked, _ = whole_graph_questions(whole, np.flatnonzero(counts).tolist())
     types = np.unique(asked.relation // 2).tolist()
-    trial = try_ranker(rankers[0], shown, hidden, test.known, types, seed, work)
+    if not rankers[0].classifiers:  # The test speaks only for a ranker like the one that was tested.
+        rankers[1] = FIXED
+    share = max(min(LINKS_TESTED_WHOLE / len(facts.keys), 1), LEAST_SHARE)
+    trial = try_ranker(rankers[0], shown, hidden, test.known, types, seed, work, share)
     baselines = try_baselines(shown, shown.fitted.sources, hidden, test.known, types, work)
+    nothing = Facts(facts.graph, facts.keys[:0])
+    now = try_ranker(rankers[1], whole, nothing, test.known, types, seed, work, share)
     if work.incomplete:
         return untrained(facts)
     held_out = HeldOut([trial.head(), *baselines], counts * np.isin(range(len(counts)), types), split.periods)
     hidden_share = test.hidden.mean() * completeness(trial.score, trial.hit, trial.type, facts.type_count)
-    calibration = calibrate(trial.score, trial.hit, np.empty(0) if split.periods else hidden_share)
-    # The calibration holds only for a ranker like the one that was tested.
-    return Trained(rankers[bool(rankers[0].classifiers)], [calibration], held_out, len(split.folds))
+    calibration = calibrate(trial.hit, now.score, np.empty(0) if split.periods else hidden_share)
+    return Trained(rankers[1], [calibration], held_out, len(split.folds))
 
 
 def _fit(shared: tuple[list[list[Examples]], Gaps, int], end: int | None, stop: Flag) -> Ranker:

@@ -1,5 +1,6 @@
-"""The calibration curve: how often candidates with given log odds turned out to be held-back links."""
+"""The calibration curve: how often candidates as good as a given one turned out to be held-back links."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -45,20 +46,29 @@ def if_absent(odds: Floats, incomplete: float) -> Floats:
     return bent
 
 
-def calibrate(raw: Floats, hit: Bools, hidden_share: Floats) -> Calibration:
-    """Isotonic regression over bins of candidates, which come by falling `raw`. `hit` marks the held-back."""
+def calibrate(hit: Bools, raw: Floats, hidden_share: Floats) -> Calibration:
+    """Isotonic regression of the test's hits on their places, read off at the same places of the whole graph.
+
+    Places are compared and not log odds, since the whole graph has stronger evidence than any fold.
+
+    Args:
+        hit: For the candidates of the test, the best first, whether each was held back.
+        raw: The falling log odds of the candidates of the whole graph.
+        hidden_share: As in `Calibration`. With dates, the next period is taken to be like the test. Otherwise
+            the whole graph has the test's absent links and none of its hits, so only the former take places.
+    """
     x, y = np.zeros(1), np.zeros(1)
-    if len(raw):
+    if len(hit) and len(raw):
         starts = _bins(hit)
-        size, hits = np.diff(starts, append=len(raw)), np.add.reduceat(hit.astype(np.float64), starts)
+        size, hits = np.diff(starts, append=len(hit)), np.add.reduceat(hit.astype(np.float64), starts)
         # Half a hit and half a miss keep the rates off 0 and 1.
         fitted = isotonic_regression((hits + 0.5) / (size + 1), weights=size, increasing=False)
-        pooled = starts[fitted.blocks[:-1]]
-        x = (np.add.reduceat(raw, pooled) / np.diff(pooled, append=len(raw)))[::-1]
-        y = logit(fitted.x[fitted.blocks[:-1]])[::-1]
-    return Calibration(
-        np.r_[x[0] - FAR, x, x[-1] + FAR], np.r_[y[0] - FAR, y, y[-1] + TOP_SLOPE * FAR], hidden_share
-    )
+        places = np.append(0, np.cumsum(size - hits * bool(len(hidden_share))))[fitted.blocks].astype(np.int64)
+        means = [raw[min(start, len(raw) - 1) : max(end, start + 1)].mean() for start, end in pairwise(places)]
+        x, first = np.unique(means, return_index=True)
+        y = logit(fitted.x[fitted.blocks[first]])
+    ends = np.r_[x[0] - FAR, x, x[-1] + FAR], np.r_[y[0] - FAR, y, y[-1] + TOP_SLOPE * FAR]
+    return Calibration(*ends, hidden_share)
 
 
 def _bins(hit: Bools) -> Longs:

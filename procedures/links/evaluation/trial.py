@@ -13,8 +13,6 @@ from graphlode.procedures.shared.types import Bools, Flag, Floats, Ints, Longs
 from graphlode.procedures.work import Work
 
 CUTS = (100, 1000)
-# A graph of up to so many links is asked all its questions, and a larger one a sample of at least this share.
-LINKS_TESTED_WHOLE, LEAST_SHARE = 100_000, 0.25
 
 
 class Trial(NamedTuple):
@@ -62,11 +60,10 @@ def trial_of(
 
 
 def try_ranker(
-    ranker: Ranker, shown: Evidence, hidden: Facts, known: Bools, types: Sequence[int], seed: int, work: Work
+    ranker: Ranker, shown: Evidence, hidden: Facts, known: Bools, types: Sequence[int], seed: int, work: Work, share: float = 1
 ) -> Trial:
-    """Ask the questions of `links` about some types, of the `known` nodes."""
+    """Ask a `share` of the questions of `links` about some types, of the `known` nodes."""
     questions, _ = whole_graph_questions(shown, types)
-    share = float(np.clip(LINKS_TESTED_WHOLE / len(shown.facts.keys), LEAST_SHARE, 1))
     # Questions come by size, so a systematic sample has its share of the largest.
     steps = share * np.arange(len(questions.node) + 1) + np.random.default_rng(seed).random()
     questions = questions.take((np.diff(np.floor(steps)) > 0) & known[questions.node])

@@ -47,7 +47,9 @@ class Words:
 
     @cached_property
     def verbs(self) -> Verbs:
-        forms = [verb_forms(words) for words in self.types]
+        """The type of a path across connectors is made of two others, and is no verb."""
+        named = zip(self._graph.type_names, self.types, strict=True)
+        forms = [verb_forms("linked to" if name in self._graph.paths else words) for name, words in named]
         return Verbs(*(pl.Series([phrases[i] for phrases in forms], dtype=pl.String) for i in range(3)))
 
     @cached_property

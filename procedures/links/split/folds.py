@@ -4,6 +4,7 @@ The first fold holds back the links on which the model is tested. The others, fr
 made from what the first one shows, so they know nothing of those links.
 """
 
+from itertools import pairwise, starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -43,15 +44,19 @@ def past_folds(facts: Facts, dates: Dates) -> list[Fold]:
     Links without a date, and those of bulk imports, are always shown. But a node that came with a later
     import is not known yet, since the dates cannot tell what it gained. Fewer than two folds count as none.
     """
-    age, (source, _, target), folds = ages_of(dates.added), facts.links, []
-    for period in range(PERIODS):
-        shown = ~(age < (period + 1) * PERIOD_SHARE)
-        in_period = ~shown & (age >= period * PERIOD_SHARE)
+    age, (source, _, target) = ages_of(dates.added), facts.links
+
+    def fold(newest: float, oldest: float) -> Fold:
+        shown = ~(age < oldest)
+        in_period = ~shown & (age >= newest)
         earlier = shown & ~(dates.stated > dates.added[in_period].min(initial=np.inf))
         known = np.bincount(np.append(source[earlier], target[earlier]), minlength=facts.graph.node_count) > 0
-        hidden = in_period & known[source] & known[target]
-        if hidden.sum() >= FEWEST_IN_A_PERIOD:
-            folds.append(Fold(shown, hidden, known))
+        return Fold(shown, in_period & known[source] & known[target], known)
+
+    # Where most new links come with new nodes, a period holds few to find, and the test takes two.
+    periods = 1 + (fold(0, PERIOD_SHARE).hidden.sum() < PERIOD_SHARE / 2 * np.count_nonzero(~np.isnan(age)))
+    cuts = PERIOD_SHARE * np.append(0, periods + np.arange(PERIODS))
+    folds = [x for x in starmap(fold, pairwise(cuts)) if x.hidden.sum() >= FEWEST_IN_A_PERIOD]
     return folds if len(folds) > 1 else []
 
 

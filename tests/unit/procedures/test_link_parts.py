@@ -99,7 +99,7 @@ def test_calibration_mends_overconfident_odds_and_keeps_their_order():
     random = np.random.default_rng(0)
     true = np.sort(random.normal(-6, 2, 200_000))[::-1]
     raw = 1.5 * true + 5
-    calibration = calibrate(raw, random.random(len(true)) < expit(true), np.empty(0))
+    calibration = calibrate(random.random(len(true)) < expit(true), raw, np.empty(0))
     found = calibration.probability(raw, np.zeros(len(raw), np.int32), 0.1)
     assert (np.diff(found) < 0).all()
     for first in (1000, 10_000, 200_000):

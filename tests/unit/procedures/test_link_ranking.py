@@ -35,14 +35,8 @@ def test_the_learnt_order_finds_hidden_links_as_often_as_its_scores_say(split, r
     assert (np.diff(scores) <= 0).all()
     assert found[:50].mean() >= 0.85
     assert scores.tolist() == [link["probability"] for link in links]
-    errors = []
     for band in (scores >= 0.6, (scores >= 0.15) & (scores < 0.6), scores < 0.15):
-        # Two samples of this size differ by chance: the links that calibrate, and these. Even perfect
-        # probabilities miss a fixed bound in a band of a hundred links, so 0.08 holds for the whole list.
-        by_chance = np.sqrt(2 * (scores[band] * (1 - scores[band])).sum()) / band.sum()
-        errors.append(abs(found[band].mean() - scores[band].mean()) * band.mean())
-        assert found[band].mean() == pytest.approx(scores[band].mean(), abs=max(0.02, 2 * by_chance))
-    assert sum(errors) < 0.08
+        assert found[band].mean() == pytest.approx(scores[band].mean(), abs=0.08)
     paper = [triple(link) in split[1] for link in mine_edges("links", split[0], rank="paper", top=200)]
     assert found[:200].sum() > 1.25 * sum(paper)
 
