@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from graphlode.graphdb.model.profile import Profile
     from graphlode.graphdb.store.footprint import Footprint, GraphFootprint
     from graphlode.python.asking import evaluate, predict
+    from graphlode.python.checking import Violations, check, export_constraints
     from graphlode.python.checkup import Check, doctor
     from graphlode.python.connection import Connection, connect, local_server
     from graphlode.python.files import LoadSummary, dry_run, mine, mine_files
@@ -62,11 +63,14 @@ __all__ = [
     "Result",
     "UnavailableError",
     "UsageError",
+    "Violations",
+    "check",
     "connect",
     "doctor",
     "dry_run",
     "evaluate",
     "example_path",
+    "export_constraints",
     "local_server",
     "mine",
     "mine_files",
@@ -79,6 +83,7 @@ __all__ = [
 _LAZY = {
     **dict.fromkeys(("evaluate", "predict"), "graphlode.python.asking"),
     **dict.fromkeys(("Check", "doctor"), "graphlode.python.checkup"),
+    **dict.fromkeys(("Violations", "check", "export_constraints"), "graphlode.python.checking"),
     "LabelUse": "graphlode.graphdb.catalog.labels",
     "Profile": "graphlode.graphdb.model.profile",
     **dict.fromkeys(("Report", "profile", "report"), "graphlode.python.profiling"),

@@ -104,6 +104,7 @@ EXAMPLES = {
     "clique-sets": (communities, {}),
     "coclusters": (shoppers, {}),
     "concepts": (shoppers, {}),
+    "constraints": (citizens, {}),
     "contexts": (trips, {}),
     "duplicates": (bands, {}),
     "links": (shoppers, {}),

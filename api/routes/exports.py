@@ -14,6 +14,8 @@ from graphlode.graphdb.browse.workbook import export_workbook
 
 _MEDIA_TYPES = {
     "csv": "text/csv",
+    "cypher": "text/plain",
+    "shacl": "text/turtle",
     "jsonl": "application/jsonl",
     "nt": "application/n-triples",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
@@ -24,7 +26,10 @@ router = APIRouter(prefix="/graphs/{graph}", tags=["curation"])
 
 @router.get("/export/{what}.{format}", response_class=StreamingResponse)
 def download(services: Served, graph: str, what: str, format: str, which: Filtered) -> StreamingResponse:
-    """`patterns`, `links`, `decisions`, `history` or `accepted`, as `csv`, `jsonl`, `xlsx` or `nt`."""
+    """`patterns`, `links`, `decisions`, `history` or `accepted`, as `csv`, `jsonl`, `xlsx` or `nt`.
+
+    Or the `constraints` that hold, as `shacl` or `cypher`.
+    """
     content: Iterable[str | bytes]
     if format == "xlsx":
         content = [export_workbook(services.database, graph, what, which)]

@@ -12,7 +12,7 @@ from urllib.parse import quote
 from neo4j import READ_ACCESS
 from pyoxigraph import NamedNode
 
-from graphlode.graphdb.base.errors import UsageError
+from graphlode.graphdb.base.errors import NotFoundError, UsageError
 from graphlode.graphdb.bolt.database import Database, Row
 from graphlode.graphdb.bolt.expressions import KIND
 from graphlode.graphdb.bolt.node_ids import NODE_ID, OWN_NAME
@@ -27,6 +27,7 @@ from graphlode.graphdb.catalog.graphs import get_graph
 from graphlode.graphdb.catalog.iris import predicate_iri
 from graphlode.graphdb.decisions.entries import DECISION, ENTRY, check_decided_or_known
 from graphlode.graphdb.decisions.stored import DECISIONS, ENTRIES, LINK_STATUS, current_ends, orphaned
+from graphlode.graphdb.model.constraint_exports import constraint_document
 from graphlode.graphdb.model.labels import public_properties
 from graphlode.graphdb.model.link_filter import LinkFilter
 from graphlode.graphdb.model.own_keys import OWN
@@ -106,9 +107,11 @@ TABLES = {
 
 
 def export(database: Database, graph: str, what: str, format: str, which: LinkFilter) -> Iterator[str]:
-    """The lines of one of `TABLES`, each with its ending. A mistake is raised before the first."""
+    """The lines of one of `TABLES` or `constraints`, with endings. A mistake is raised before the first."""
+    if what == "constraints":
+        return _constraints(database, graph, format, which)
     if what not in TABLES:
-        raise UsageError(f"Cannot export {what!r}: choose from {', '.join(TABLES)}.")
+        raise UsageError(f"Cannot export {what!r}: choose from {', '.join(TABLES)}, constraints.")
     if format not in FORMATS:
         raise UsageError(f"There is no format {format!r}: choose from {', '.join(FORMATS)}.")
     if format == "nt" and what != "accepted":
@@ -124,6 +127,25 @@ def export(database: Database, graph: str, what: str, format: str, which: LinkFi
         return _triples(database, graph, found)
     records = (_record(row, table.columns) for row in found)
     return _csv(table.columns, records) if format == "csv" else (_json(r) + "\n" for r in records)
+
+
+def _constraints(database: Database, graph: str, format: str, which: LinkFilter) -> Iterator[str]:
+    """Those of the latest run that hold."""
+    if which != LinkFilter():
+        raise UsageError("Filters choose among links and verdicts: export constraints without them.")
+    check_decided_or_known(database, graph)
+    found = database.read(
+        "MATCH (run:GraphlodeRun {graph: $graph, procedure: 'constraints'}) "
+        "WITH run ORDER BY run.started DESC LIMIT 1 MATCH (run)-[:FOUND]->(c:GraphlodeConstraint) "
+        "RETURN c.violations AS violations, c.shacl AS shacl, c.create_constraint AS create_constraint "
+        "ORDER BY c.rank",
+        graph=graph,
+    )
+    if not found:
+        raise NotFoundError(
+            f"The graph {graph!r} has no stored constraints: run `graphlode mine constraints`."
+        )
+    return constraint_document(found, format, cache(lambda name: predicate_iri(database, graph, name)))
 
 
 def _stream(database: Database, query: str, parameters: Row) -> Iterator[Row]:

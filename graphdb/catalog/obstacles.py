@@ -16,6 +16,7 @@ _TYPES = {
     "Bridge": (*_LINK, "VIA"),
     "CoCluster": ("HAS_MEMBER", "CONNECTS"),
     "Concept": ("HAS_MEMBER", "HAS_ASPECT", "REPRESENTED_BY", "NARROWER_THAN", "FILED_UNDER"),
+    "Constraint": ("VIOLATED_BY",),
     "ContextualSubgraph": ("HAS_MEMBER", "HAS_EDGE", "FROM", "TO"),
     "Duplicate": _LINK,
     "Mediator": ("HAS_MEMBER", "IS", "WRITES_ON"),

@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from graphlode.graphdb.model.batches import Batch, Edges, Nodes, Values
-from graphlode.graphdb.model.columns import as_column, stacked
+from graphlode.graphdb.model.columns import VALUE_TYPES, as_column, stacked, types_key, types_of
 from graphlode.graphdb.model.deduplicator import Deduplicator
 from graphlode.graphdb.model.directions import with_directions
 from graphlode.graphdb.model.keys import Keys
@@ -41,7 +41,7 @@ def _assemble(batches: Iterable[Batch], selection: Selection, view: View) -> Sub
 
     check_names("type", selection.types, list(deduplicator.edge_counts))
     check_names("label", selection.labels, list(deduplicator.node_counts))
-    node_batches += _united(value_batches)
+    node_batches += _united(value_batches, view)
     nodes, node_attributes = _merged_nodes(node_batches, selection, view)
     row = np.full(deduplicator.new_nodes, -1, np.int32)
     row[deduplicator.numbers(nodes["id"])] = np.arange(nodes.height)
@@ -63,8 +63,19 @@ def _in_numbers(edges: Edges, ends: Keys, kind: int, view: View) -> pl.DataFrame
     numbers = {"source": ends >> np.uint64(32), "type": np.full(len(ends), kind), "target": ends}
     return pl.DataFrame(
         [pl.Series(name, column.astype(np.int32)) for name, column in numbers.items()]
-        + [edges.table[key].alias(f".{key}") for key in keys]
+        + _attributes(edges.table, keys, view)
     )
+
+
+def _attributes(table: pl.DataFrame, keys: list[str], view: View) -> list[pl.Series]:
+    """Some columns, marked with a dot; and if the view asks, the types of those that do not bring theirs."""
+    columns = [table[key].alias(f".{key}") for key in keys]
+    untyped = [
+        key
+        for key in keys
+        if view.value_types and types_key(key) not in table and table[key].dtype != VALUE_TYPES
+    ]
+    return columns + [types_of(table[key]).alias(f".{types_key(key)}") for key in untyped]
 
 
 def _wanted_values(values: Values, view: View) -> Values:
@@ -73,11 +84,13 @@ def _wanted_values(values: Values, view: View) -> Values:
     return replace(values, table=values.table.filter(pl.col("key").is_in(keys)))
 
 
-def _united(batches: list[Values]) -> list[Nodes]:
+def _united(batches: list[Values], view: View) -> list[Nodes]:
     """The values as one table, with a column for each key."""
     properties = {node: added.applied_to({}) for node, added in additions(batches).items()}
     keys = {key for held in properties.values() for key in held}
     columns = {key: as_column([held.get(key) for held in properties.values()]) for key in keys}
+    for key in wanted(list(keys), view, "nodes") if view.value_types else ():
+        columns[types_key(key)] = types_of([held.get(key) for held in properties.values()])
     return [Nodes((), pl.DataFrame({"id": list(properties), **columns}))] if properties else []
 
 
@@ -91,7 +104,7 @@ def _merged_nodes(
         if "name" in nodes.table:
             own.append(pl.col("name").alias("stand_in" if nodes.stand_in_names else "name"))
         keys = wanted(nodes.table.columns, view, "nodes")
-        tables.append(nodes.table.select(*own, *(nodes.table[key].alias(f".{key}") for key in keys)))
+        tables.append(nodes.table.select(*own, *_attributes(nodes.table, keys, view)))
         for label in nodes.labels:
             labelled[label].append(nodes.table["id"])
     table = stacked(tables).group_by("id").agg(pl.all().drop_nulls().last())

@@ -5,7 +5,39 @@ from typing import Any
 
 import polars as pl
 
+from graphlode.graphdb.model.labels import BOOKKEEPING
 from graphlode.graphdb.model.values import as_text, kind_of
+
+# By Python's name for each, the types of values as Cypher names them.
+_TYPES = {
+    "str": "STRING",
+    "int": "INTEGER",
+    "float": "FLOAT",
+    "bool": "BOOLEAN",
+    "list": "LIST",
+    "date": "DATE",
+}
+_TYPES |= {"datetime": "LOCAL DATETIME", "zoned": "ZONED DATETIME"}
+VALUE_TYPES = pl.Enum([*_TYPES.values(), "OTHER"])
+
+
+def types_key(key: str) -> str:
+    """The name of the column that holds the type of each value of a property; see `View.value_types`."""
+    return f"{BOOKKEEPING}type:{key}"
+
+
+def types_of(values: list[Any] | pl.Series) -> pl.Series:
+    """The type of each value, which `as_column` and `stacked` may lose; null where there is no value.
+
+    >>> types_of([1, "1", None]).to_list(), types_of(pl.Series([1.5, None])).to_list()
+    (['INTEGER', 'STRING', None], ['FLOAT', None])
+    """
+    if isinstance(values, pl.Series):
+        one = types_of(values.drop_nulls().head(1).to_list() or [None])
+        return one.new_from_index(0, len(values)).zip_with(values.is_not_null(), one.clear(1))
+    return pl.Series(
+        [None if x is None else _TYPES.get(kind_of(x), "OTHER") for x in values], dtype=VALUE_TYPES
+    )
 
 
 def as_column(values: list[Any]) -> pl.Series:

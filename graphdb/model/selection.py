@@ -181,6 +181,8 @@ class View:
         node_attributes: All properties of nodes but embeddings, none, or those named.
         edge_attributes: Likewise for edges.
         embeddings: Whether all properties include embeddings after all.
+        value_types: Whether each attribute comes with a column of its values' types, which a column of mixed
+            values loses. `columns.types_key` names it.
         needs_edges: Whether nodes without any edges give it nothing to mine.
         both_ways: Whether it follows directions, and so needs a symmetric type's edges in both.
         sample: The share of the nodes to draw at random, with all their edges, if not all are to be read.
@@ -198,6 +200,7 @@ class View:
     reach: int = 1
     embeddings: bool = False
     needs_edges: bool = True
+    value_types: bool = False
     both_ways: bool = False
     sample: float | None = None
 

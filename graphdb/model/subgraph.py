@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from graphlode.graphdb.model.identity import Identity, NodeRef, candidates, unqualified
 from graphlode.graphdb.model.paths import Path
 from graphlode.graphdb.model.profile import Profile
-from graphlode.graphdb.model.selection import View
+from graphlode.graphdb.model.selection import Selection, View
 
 NODE_COLUMNS = pl.Schema({"id": pl.String(), "name": pl.String(), "labels": pl.List(pl.String)})
 EDGE_COLUMNS = pl.Schema({"source": pl.Int32, "type": pl.String, "target": pl.Int32})
@@ -48,6 +48,7 @@ class Subgraph:
         mirrored: The symmetric types whose edges were also added in reverse, as the view asked.
         sampled: The share of the nodes that were drawn as `members`, if this is a sample of a larger graph.
         paths: By type, the path that each link of `--through` stands for. No database holds such links.
+        selection: What chose it, if it was pulled from a database.
     """
 
     nodes: pl.DataFrame
@@ -66,6 +67,7 @@ class Subgraph:
     mirrored: tuple[str, ...] = ()
     sampled: float | None = None
     paths: Mapping[str, Path] = field(default_factory=dict)
+    selection: Selection | None = None
 
     @property
     def node_count(self) -> int:

@@ -16,6 +16,7 @@ from graphlode.graphdb.bolt.database import Database, Transaction, rows
 from graphlode.graphdb.catalog.graphs import GraphInfo, find_graph, unknown_graph
 from graphlode.graphdb.catalog.labels import read_labels
 from graphlode.graphdb.model.batches import UNDIRECTED
+from graphlode.graphdb.model.columns import types_key
 from graphlode.graphdb.model.directions import with_directions
 from graphlode.graphdb.model.identity import Identity
 from graphlode.graphdb.model.labels import BOOKKEEPING
@@ -73,10 +74,9 @@ def pull(database: Database, selection: Selection, view: View, control: Control)
         if chosen.through and members is not None:
             graph = around(graph, _handles(tx, members, graph), view.reach, listed=bool(selection.among))
         # The properties that say where an accepted link came from are no attributes to mine.
-        own = [
-            key for key in graph.edge_attributes.columns if key.startswith(BOOKKEEPING) and key != UNDIRECTED
-        ]
-        graph = replace(graph, edge_attributes=graph.edge_attributes.drop(own))
+        own = [key for key in graph.edge_attributes.columns if key.startswith(BOOKKEEPING)]
+        own = [key for key in own if key != UNDIRECTED and not key.startswith(types_key(""))]
+        graph = replace(graph, edge_attributes=graph.edge_attributes.drop(own), selection=selection)
         graph = with_directions(graph, selection, view, read_record(tx, name))
         if view.decisions:
             graph = replace(graph, decisions=read_decisions(tx, name, graph))

@@ -158,7 +158,9 @@ class ColumnReader:
             table = pl.DataFrame({name: row[name] for name in columns})
             yield (
                 row["grouping"],
-                table.hstack(properties.columns(row["properties"])) if properties else table,
+                table.hstack(properties.columns(row["properties"], with_types=self.view.value_types))
+                if properties
+                else table,
             )
 
 

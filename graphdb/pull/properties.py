@@ -8,7 +8,7 @@ import polars as pl
 
 from graphlode.graphdb.bolt.cypher import quote
 from graphlode.graphdb.bolt.database import Transaction, rows
-from graphlode.graphdb.model.columns import as_column
+from graphlode.graphdb.model.columns import VALUE_TYPES, as_column, types_key, types_of
 from graphlode.graphdb.model.values import native
 
 # Dates travel as microseconds since 1970, which the driver unpacks forty times faster.
@@ -65,11 +65,24 @@ class Properties:
         """
         return "[" + ", ".join(f"[x IN {things} | {self._value(key)}]" for key in self._kinds) + "]"
 
-    def columns(self, lists: list[list[Any]]) -> list[pl.Series]:
-        """What `cypher` returned, each column named by a dot and its key."""
-        return [
-            self._column(key, values).alias(f".{key}") for key, values in zip(self._kinds, lists, strict=True)
-        ]
+    def columns(self, lists: list[list[Any]], *, with_types: bool = False) -> list[pl.Series]:
+        """What `cypher` returned, each column named by a dot and its key, and if asked, its values' types."""
+        columns = []
+        for key, sent in zip(self._kinds, lists, strict=True):
+            values = self._values(key, sent)
+            column = values if isinstance(values, pl.Series) else as_column(values)
+            columns.append(column.alias(f".{key}"))
+            if with_types:
+                types = types_of(values)
+                if not self._comes_as_it_is(key):
+                    types = types.zip_with(types.is_null(), pl.Series(["OTHER"], dtype=VALUE_TYPES))
+                columns.append(types.alias(f".{types_key(key)}"))
+        return columns
+
+    def _comes_as_it_is(self, key: str) -> bool:
+        return all(
+            kind in _PLAIN or kind in _TEMPORAL or kind.startswith("LIST") for kind in self._kinds[key]
+        )
 
     def _temporal(self, key: str) -> str | None:
         kinds = self._kinds[key]
@@ -81,11 +94,12 @@ class Properties:
             # The sample may have missed values of other types. They come wrapped in a list.
             since = f"duration.inSeconds({_TEMPORAL[kind][0]}, {value}).microseconds"
             return f"CASE WHEN {value} IS :: {kind} THEN {since} ELSE [{value}] END"
-        if all(kind in _PLAIN or kind in _TEMPORAL or kind.startswith("LIST") for kind in self._kinds[key]):
+        if self._comes_as_it_is(key):
             return value
         return f"coalesce(toStringOrNull({value}), {value})"
 
-    def _column(self, key: str, values: list[Any]) -> pl.Series:
+    def _values(self, key: str, values: list[Any]) -> pl.Series | list[Any]:
+        """A column if they are all of one type, and else Python's values."""
         held = set(map(type, values))
         if kind := self._temporal(key):
             counted = [None if isinstance(x, list) else x for x in values] if list in held else values
@@ -93,4 +107,6 @@ class Properties:
             if list not in held:
                 return moments
             values = [x[0] if isinstance(x, list) else at for x, at in zip(values, moments, strict=True)]
-        return as_column(values if held <= {bool, int, float, str, type(None)} else native(values))
+        if not held <= {bool, int, float, str, type(None)}:
+            return list(native(values))
+        return pl.Series(values) if len(held - {type(None)}) <= 1 else values

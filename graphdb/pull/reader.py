@@ -68,6 +68,7 @@ class Reader:
             view.node_attributes,
             view.edge_attributes,
             view.embeddings,
+            view.value_types,
             labels["Entity"],
             labels.former.get("Entity"),
         )

@@ -11,6 +11,7 @@ from typer.core import TyperGroup
 
 from graphlode.cli import (
     catalog,
+    check,
     db,
     demo,
     doctor,
@@ -75,6 +76,7 @@ app.add_typer(load.app, name="load")
 app.add_typer(mine.app, name="mine")
 app.command()(predict.predict)
 app.command()(evaluate.evaluate)
+app.command()(check.check)
 app.command()(query.query)
 app.add_typer(review.app, name="review")
 app.command()(export.export)

@@ -13,6 +13,7 @@ from graphlode.graphdb.base.control import Control
 from graphlode.graphdb.connect import choose_server, open_database
 from graphlode.graphdb.local.server import LocalServer
 from graphlode.python.catalog import Catalog
+from graphlode.python.checking import Checking
 from graphlode.python.curation import Curation
 from graphlode.python.loading import Loading
 from graphlode.python.mining import Mining
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
     from graphlode.python.signatures import MineStored
 
 
-class Connection(Loading, Profiling, Mining, Predicting, Curation, Catalog):
+class Connection(Loading, Profiling, Mining, Checking, Predicting, Curation, Catalog):
     """Loads, mines and queries one database. `connect` makes one, and threads may share it.
 
     Example:

@@ -164,9 +164,9 @@ class Curation(Connected):
         """The lines of an export, each with its ending.
 
         Args:
-            what: `patterns`, `links`, `decisions`, `history` or `accepted`.
+            what: `patterns`, `links`, `decisions`, `history`, `accepted`, or the `constraints` that hold.
             graph: The graph that they belong to.
-            format: `jsonl`, `csv`, or for accepted links `nt`.
+            format: `jsonl`, `csv`, or for accepted links `nt`. For constraints `shacl` or `cypher`.
             **filters: Those of `history`, for all but `patterns`.
 
         Example:

@@ -1,0 +1,1 @@
+"""Proposing constraints, each with the rate of violations that honest data could have."""
