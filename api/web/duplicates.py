@@ -60,7 +60,7 @@ class Comparison:
 def compare(
     frame: Frame, links: list[Row], *, whole_groups: bool
 ) -> tuple[dict[str, Comparison], dict[str, Row]]:
-    """The comparison for each link that proposes a duplicate, by its id; and the neighbours that they show."""
+    """By its id, the comparison for each proposed duplicate; and the neighbours that these show."""
     links = [x for x in links if x["kind"] == "Duplicate" and x["status"] not in ("merged", "orphaned")]
     if not links:
         return {}, {}

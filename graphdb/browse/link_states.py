@@ -36,7 +36,7 @@ def link_states(database: Database, graph: str, ids: list[str]) -> dict[str, Row
     """By the id of a proposal or decision that still exists, its `status` and `version`.
 
     `entry` and `curator` are those of the standing verdict, and `replaced` says whether that put another link
-    in its place. `entries` are the ids of all its verdicts and undos, and `decision` is the id that they share.
+    in its place. `entries` are the ids of all its verdicts and undos, and `decision` is their shared id.
     For a proposal, `ends` has the element ids of its nodes, which a merge can change.
     """
     return {row["id"]: row["state"] for row in database.read(_STATES, graph=graph, ids=ids)} if ids else {}
