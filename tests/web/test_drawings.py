@@ -49,10 +49,18 @@ def test_a_concept_with_its_hole(page, lode, graph, load, show):
     page.locator(".matrix tr", has_text="member 0.0").locator(".hole").click()
     expect(page.locator(".card h2")).to_have_text("member 0.0 links to trait 0.0")
     page.wait_for_load_state()
-    with page.expect_response("**/decisions"):
+    with page.expect_response("**/decisions/batch"):
         page.keyboard.press("a")
     visit(page, concept)
     expect(page.locator(".matrix .cell:not(.hole)")).to_have_count(20)
+
+    lode.query("MATCH (x:Entity {graph: $g, id: 'member 0.1'}) DETACH DELETE x", {"g": graph})
+    visit(page, concept)
+    expect(page.locator(".columns .chip.chosen").first).to_contain_text("5 of 5")
+    expect(page.locator("[data-drawing=concept]")).to_contain_text("it has lost 1 member")
+    lode.query("MATCH (x:Entity {graph: $g, id: 'trait 0.0'}) SET x.inherited = false", {"g": graph})
+    visit(page, f"/graphs/{graph}/node?id=trait+0.0")
+    expect(page.locator(".facts div", has_text="inherited").locator("dd")).to_have_text("no")
 
 
 def test_a_concept_of_2000_members_is_paged(page, load, show):
@@ -82,6 +90,11 @@ def test_coclusters_and_a_suspicious_link(page, lode, graph, load, show):
         "100%",
         "3.3%",
     ]
+    firms, cities = (
+        page.locator(f"{axis} text").all_text_contents()
+        for axis in (".axis:not(.top-names)", ".axis.top-names")
+    )
+    assert (sorted(firms), sorted(cities)) == tuple(sorted(set(side)) for side in zip(*blocks, strict=True))
     expect(page.locator(".blocks .own")).to_have_count(1)
     expect(page.locator("[data-drawing=summary] .chip")).to_have_count(4)
     expect(page.locator("[data-drawing=summary] .line")).to_have_count(2)
@@ -89,7 +102,7 @@ def test_coclusters_and_a_suspicious_link(page, lode, graph, load, show):
     visit(page, f"{base}/review")
     expect(page.locator(".card")).to_contain_text("Should this link be removed?")
     expect(page.locator(".card .span.absent")).to_have_count(6)
-    with page.expect_response("**/decisions"):
+    with page.expect_response("**/decisions/batch"):
         page.keyboard.press("a")
     query = "MATCH (:Entity {graph: $g, id: 'firm 0.0'})-->(b {id: 'city 1.0'}) RETURN b"
     assert lode.query(query, {"g": graph}) == []

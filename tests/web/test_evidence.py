@@ -82,7 +82,7 @@ def test_the_answers_of_a_node_are_decided_on_its_page(page, load, lode, graph):
 
     lode.review("reject", graph, "person 0", "SPEAKS", "tongue 0", curator="night shift")
     first.get_by_role("button", name="Accept").click()
-    expect(page.locator("#alert")).to_contain_text("night shift")
+    expect(page.locator("#outbox")).to_contain_text("night shift")
     assert targets(lode, graph, "person 0", "SPEAKS") == []
     expect(page.locator('#answers li[data-target="tongue 0"]')).to_have_count(0)
 
@@ -105,3 +105,5 @@ def test_a_rule_shows_its_examples_and_exceptions_and_backs_a_missing_link(page,
         assert_readable(page)
     visit(page, f"{base}/patterns/{rules['path']}")
     expect(page.locator("#exceptions small")).to_contain_text("by way of town 0, person")
+    visit(page, f"{base}/patterns?kind=Rule")
+    expect(page.locator(".rank").first).to_have_text("1")

@@ -11,9 +11,13 @@ BATCH, STATE = "**/decisions/batch", "**/review/state*"
 def test_verdicts_that_fail_come_back_in_order_with_their_notes(page, lode, graph, proposed, verdicts):
     links = proposed(4)
     visit(page, f"/graphs/{graph}/review")
-    page.context.set_offline(True)
+    held = []
+    page.route(BATCH, lambda route: held.append(route), times=1)
     page.keyboard.type("nfirst\nansecond\nru")
-    expect(page.get_by_role("alert")).to_contain_text("3 verdicts")
+    expect(page.get_by_role("alert")).to_contain_text("Not stored yet: 3 verdicts")
+    page.context.set_offline(True)
+    held[0].abort()
+    expect(page.get_by_role("alert")).to_contain_text("Not confirmed as stored: 3 verdicts")
     assert (shown(page), verdicts()) == (links[0], {})
     expect(page.get_by_label("Note")).to_have_value("first")
     assert_readable(page)

@@ -9,12 +9,15 @@ import { keepInStep, server } from "./sync.js";
 const buttons = document.querySelectorAll("#list [data-action]");
 const dialog = document.getElementById("confirm");
 const { runs } = server;
+// A merge moves the proposals of a node to its survivor, and their rows then name the wrong node.
+const listed = new Map(rows.map(({ link }) => [link, String(link.ends)]));
+const hasMoved = (link) => link.status === "open" && listed.get(link) !== String(link.ends);
 let last; // The last step, whose links stay ticked until it is stored.
 
 /** The selected links that an action applies to. */
 function linksFor(action) {
   if (action === "undo") return selected().filter((link) => expectedState(link).entry);
-  const links = selected().filter((link) => kinds[link.kind].buttons[action] && !["merged", "orphaned"].includes(link.status));
+  const links = selected().filter((link) => kinds[link.kind].buttons[action] && !["merged", "orphaned"].includes(link.status) && !hasMoved(link));
   return action === "merge" ? mergeable(links) : links;
 }
 
@@ -46,11 +49,13 @@ function decide(button) {
   const go = () => (last = take(action, verdicts, { links: selected() }));
   if (!theirs.length && !/removes|merges/.test(effect)) return go();
   const names = [...new Set(theirs.map((link) => link.curator))].join(", ");
+  const passed = selected().length - links.length;
   const sentences = [
-    effect && `This ${effect}.`,
+    effect && (action === "merge" ? `This merges ${counted(links.length, "node")}, each into the second node of its pair.` : `This ${effect}.`),
+    passed && `It passes over ${passed} of the selected rows, to which it does not apply.`,
     theirs.length && `It ${action === "undo" ? "takes back" : "overrules"} ${counted(theirs.length, "verdict")} of ${names}.`,
   ];
-  dialog.querySelector("h2").textContent = `${button.textContent} ${counted(links.length, "link")}?`;
+  dialog.querySelector("h2").textContent = `${button.textContent} ${counted(links.length, action === "merge" ? "pair" : "link")}?`;
   dialog.querySelector("p").textContent = sentences.filter(Boolean).join(" ");
   dialog.querySelector("[value=yes]").onclick = go;
   dialog.showModal();
@@ -67,7 +72,7 @@ function draw() {
   const effect = effects("accept", linksFor("accept"));
   const summary = document.getElementById("effects");
   if (summary) summary.textContent = effect && `Accepting ${effect}.`;
-  document.getElementById("outdated").hidden = runs === server.runs;
+  document.getElementById("outdated").hidden = runs === server.runs && !rows.some((row) => hasMoved(row.link));
 }
 
 for (const button of buttons) button.addEventListener("click", () => decide(button));

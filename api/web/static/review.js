@@ -69,6 +69,7 @@ function drawCard() {
   const standing = card?.links.map((link) => expectedState(link).entry) ?? [];
   if (!acting && (card !== before || standing.some((entry, place) => entry !== seen[place]))) {
     pause(SURPRISE_MS);
+    requestAnimationFrame(() => card?.element.querySelector("h2").scrollIntoView({ block: "nearest" }));
     const decided = before?.links.find((link, place) => link.entry && link.entry !== seen[place] && !link.steps.length);
     if (decided) tell(`${decided.curator} has just decided the link that you were looking at.`);
   }
