@@ -13,8 +13,9 @@ Across origins, only its pairs that are the best of both their nodes count, as t
 
 The defaults were chosen while looking at these four sets, at FEBRL's invented people, and at three property
 graphs, so other data may do worse. This suite does not repeat the look at those graphs. Northwind has no pair
-at a half or more. Of the first 30 pairs in GraphRAG's "A Christmas Carol", 27 are model-labelled as right; the
-others are a shop and its keepers, a group and its member, and a site and its page.
+at a half or more. Of the first 30 pairs in GraphRAG's "A Christmas Carol", 23 are model-labelled as right,
+from their descriptions, where the target is 27. Five of the others have one common noun for two things, such
+as two beds, and two pair a group with its member.
 """
 
 import subprocess

@@ -17,6 +17,8 @@ from graphlode.procedures.shared.sparse import in_row
 from graphlode.procedures.shared.types import Longs
 
 SHOWN_NEIGHBOURS = 5
+# A difference is not worth naming in a field where more duplicates differ, such as a key or a description.
+TELLING_CONFLICT = 0.1
 _COLUMNS = dict.fromkeys(
     ("search", "row", "source", "target", "group", "group_size"), pl.Int64
 ) | dict.fromkeys(("score", "alone"), pl.Float64)
@@ -113,7 +115,7 @@ def _reason(search: Search, row: int, shared: list[str]) -> str:
         if isinstance(field, Caption):
             sentences.append(_of_names(of))
         elif of["conflict"] >= 0.5:
-            different += [field.name] * (field.usual_conflict < 0.5)
+            different += [field.name] * (field.usual_conflict <= TELLING_CONFLICT)
         elif field.name != LABELS:
             (same if of["similarity"] > 0.999 else similar).append(field.name)
     if same:

@@ -67,7 +67,7 @@ class Text:
         self.spelling = _numbers(self.squeezed, 0)
         self.is_prose = self.matrix.nnz > PROSE_WORDS * len(self.texts)
         self.role, self.learns_conflicts = role, role == "property"
-        self.usual_conflict = 0.5 if self.is_prose else USUAL_CONFLICT[role]
+        self.usual_conflict = 0.25 if self.is_prose else USUAL_CONFLICT[role]
         self.value_rarity = rarity(np.bincount(self.value, minlength=shape[0]), len(texts))
 
     def tokens(self) -> list[sparse.csr_array]:
@@ -92,6 +92,8 @@ class Text:
         rarest = np.minimum(self.value_rarity[one], self.value_rarity[other])
         measures["agreement"] = np.minimum(measures["agreement"], rarest)
         if self.is_prose:
+            # Two texts on one thing are worded differently, so only a lack of common words is a conflict.
+            measures["conflict"] = 1 - ramp(measures["similarity"], 0.1, 0.4)
             measures["similar prose"] = ramp(measures["similarity"], 0.3, 0.6)
         if self.role != "property":
             measures[f"same {self.role}"] = (one == other).astype(np.float32)

@@ -19,6 +19,7 @@ def plain_text(values: pl.Series) -> pl.Series:
     """Lower-case Latin words with spaces between them, or null for a value that says nothing.
 
     In a column of numbers, dates or codes, each value is one word, which agrees wholly or not at all.
+    So is a web address.
 
     >>> plain_text(pl.Series(["Élise O'Neil-Ray", "N/A", "Пётр's"])).to_list()
     ['elise oneil ray', None, "petr 's"]
@@ -32,8 +33,10 @@ def plain_text(values: pl.Series) -> pl.Series:
     elif not values.dtype.is_(pl.String()):
         return text_column(values.fill_nan(None) if values.dtype.is_float() else values)
     text = _in_latin_letters(values.str.head(MOST_LETTERS)).str.to_lowercase()
+    address = text.str.extract(r"^(?:https?://(?:www\.)?|www\.)(\S+)$").str.replace_all("[^a-z0-9]", "")
     text = text.str.replace_all(r"'s\b", " \0s").str.replace_all("'", "", literal=True)
     text = text.str.replace_all("[^a-z0-9\0]+", " ").str.replace_all("\0", "'").str.strip_chars()
+    text = text.zip_with(address.is_null(), "/" + address)
     text = text.set(text.is_in(_PLACEHOLDERS).fill_null(False), None)
     held = text.drop_nulls()
     return text.str.replace_all(" ", "") if 5 * held.str.contains("[a-z]{2}").sum() < len(held) else text
@@ -50,7 +53,7 @@ def words_of(texts: pl.Series) -> pl.DataFrame:
 
 def is_marker(words: pl.Series) -> pl.Series:
     """Whether each word tells the members of a series or a family apart."""
-    return words.str.contains("[0-9]") | words.is_in(_MARKERS)
+    return words.str.contains("[0-9/]") | words.is_in(_MARKERS)
 
 
 def _in_latin_letters(text: pl.Series) -> pl.Series:

@@ -90,6 +90,7 @@ def two(one, other, **shared):
         ("Margaret Thornbury", "M. Thornbury"),
         ("Иван Петров", "Ivan Petrov"),
         ("Henry IV", "Henry 4"),
+        ("https://quill.example/", "www.quill.example"),
     ],
 )
 def test_spellings_of_one_person_are_found(names, count):
@@ -105,6 +106,7 @@ def test_spellings_of_one_person_are_found(names, count):
         ("Report on Harbours 2019", "Report on Harbours 2020"),
         ("Anna Quill", "Peter Quill"),
         ("John Quill", "John Quill Jr."),
+        ("www.quill.example", "www.quill.example/shop"),
         ("Mr. Quill", "Mrs. Quill"),
         ({"name": "John Quill", "born": "1901-02-03"}, {"name": "John Quill", "born": "1931-02-03"}),
     ],
@@ -128,6 +130,15 @@ def test_a_rare_name_counts_more_than_a_common_one():
         for p in mine(crowd() + common + two("Ada Quill", "Ada Quill"), min_score=0)
     }
     assert found["Ada Quill"] > found["Ann Lee"] + 0.2
+
+
+def test_descriptions_decide_between_equal_names():
+    rng = random.Random(0)
+    nodes = [{"id": x["id"], "name": x["name"]} for x in crowd()] + two("Porter", "The Porter")
+    nodes = [node | {"text": " ".join(word(rng) for _ in range(30))} for node in nodes]
+    assert likely(mine(nodes)) == set()
+    nodes[-1]["text"] = nodes[-1]["text"][:135] + nodes[-2]["text"][135:]
+    assert likely(mine(nodes)) == pairs("a b")
 
 
 def test_a_key_that_differs_is_no_evidence_against():
