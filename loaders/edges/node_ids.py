@@ -1,7 +1,7 @@
 """Tables of nodes: which column holds the ids that the edges use, and which one the names."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import polars as pl

@@ -1,19 +1,17 @@
 """Stations: what tables and trips say of them, gathered over a whole load."""
 
-import json
 from collections import defaultdict
 from collections.abc import Iterator
 
 import polars as pl
 
-from graphlode.graphdb.base.errors import InputError
 from graphlode.graphdb.base.wording import listing
 from graphlode.graphdb.model.batches import Nodes
 from graphlode.loaders.files.columns import column_names, find_roles, listed
+from graphlode.loaders.files.documents import whole_documents
 from graphlode.loaders.files.numbers import Numbers
 from graphlode.loaders.files.sources import Source, WrongFormatError
 from graphlode.loaders.files.tables import LINE, Table
-from graphlode.loaders.files.text import open_text
 from graphlode.loaders.report import Report
 from graphlode.loaders.trips import TripOptions
 from graphlode.loaders.trips.columns import STATION_ROLES, snake_case
@@ -64,22 +62,17 @@ class Stations:
             self._listed.append(_placed(chunk, numbers))
 
     def read_gbfs(self, source: Source) -> None:
-        with open_text(source, self._options.encoding, self._report) as text:
-            try:
-                rows = [
-                    (
-                        str(x["station_id"]),
-                        _text(x.get("name")),
-                        x["lat"],
-                        x["lon"],
-                        _text(x.get("short_name")),
-                    )
-                    for x in json.load(text)["data"]["stations"]
-                ]
-            except (KeyError, TypeError):
-                raise WrongFormatError(f"{source} is JSON, but no GBFS station_information.") from None
-            except (ValueError, RecursionError) as error:
-                raise InputError(f"{source} is not valid JSON, or is cut off: {error}.") from None
+        documents = [
+            document for _, document in whole_documents(source, self._options.encoding, self._report)
+        ]
+        try:
+            rows = [
+                (str(x["station_id"]), _text(x.get("name")), x["lat"], x["lon"], _text(x.get("short_name")))
+                for document in documents or [{}]
+                for x in document["data"]["stations"]
+            ]
+        except (KeyError, TypeError):
+            raise WrongFormatError(f"{source} is JSON, but no GBFS station_information.") from None
         texts = [[None if cell is None else str(cell) for cell in row] for row in rows]
         table = pl.DataFrame(texts, dict.fromkeys([*_SCHEMA, "short_name"], pl.String), orient="row")
         self._listed.append(_placed(table, Numbers(source, self._report, "point")))

@@ -1,7 +1,9 @@
 """Lists, histories and exports take the same filters, in Python, over HTTP and on the command line."""
 
+import io
 import json
 
+import openpyxl
 import pytest
 
 from graphlode import UsageError
@@ -52,6 +54,8 @@ def test_every_list_keeps_the_same_links(lode, served, loaded, proposals):
     ):
         assert exported("links", filters) == listed("links", filters) == wanted, filters
         assert listed("export/links.jsonl", filters) == wanted, filters
+        book = served.api.get(f"/graphs/{loaded}/export/links.xlsx", params=filters).content
+        assert openpyxl.load_workbook(io.BytesIO(book)).active.max_row == 1 + len(wanted), filters
         decided = wanted - {RUNS}
         assert exported("decisions", filters) == exported("history", filters) == decided, filters
         assert listed("decisions", filters) == decided, filters

@@ -110,6 +110,6 @@ def test_data_that_was_not_loaded(page, lode, graph, own_label):
     page.locator("#open-links").get_by_role("link", name="Review").click()
     expect(page.locator(".witness-rows li")).to_have_count(4)
     page.wait_for_load_state()
-    with page.expect_response("**/decisions"):
+    with page.expect_response("**/decisions/batch"):
         page.keyboard.press("a")
     assert lode.query(f"MATCH (:{own_label})-[r:HAS]->() RETURN count(r) AS n") == [{"n": 20}]

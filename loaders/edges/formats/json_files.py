@@ -1,4 +1,4 @@
-"""Finding the JSON in a file, and the nodes and edges among its objects."""
+"""Finding the nodes and edges among the objects of a JSON file."""
 
 import json
 import re
@@ -6,32 +6,22 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any
 
-from graphlode.graphdb.base.errors import InputError
 from graphlode.loaders.edges import EdgeOptions
 from graphlode.loaders.edges.columns import edge_roles
-from graphlode.loaders.files.documents import read_documents
+from graphlode.loaders.files.documents import json_start, read_documents, whole_documents
 from graphlode.loaders.files.sources import Source
-from graphlode.loaders.files.text import text_head, whole_text
+from graphlode.loaders.files.text import text_head
 from graphlode.loaders.report import Report
 
 EDGE_LISTS = ("links", "edges", "relationships", "rels", "relations", "triples", "triplets")
 NODE_LISTS = ("nodes", "vertices", "entities")
 
-_OPENING = r"""(?=\{\s*"[^"]*"\s*:|\[\s*(?:\{\s*(?:"[^"]|['}])|\[[^\n]*\]\s*[,\]]|\[\s*\n|\]\s*\Z))"""
-_COMMENTS = re.compile(rf"(?:\s|(?:#|//|%)[^\n]*\n|/\*(?s:.*?)\*/)*+{_OPENING}")
-_FENCE = re.compile(rf"(?m)^[ \t]*(```+|~~~+)[^\n`]*\n(?:\s|//[^\n]*\n)*+{_OPENING}")
-_BETWEEN = re.compile(r"(?:[\s,]|(?:#|//)[^\n]*)*+")
 _WRAPPERS = ("data", "attributes", "properties", "metadata")
-
-
-def is_json(head: str) -> bool:
-    """Whether JSON begins the text, or follows comments, or stands in a Markdown fence."""
-    return _start(head) is not None
 
 
 def holds_records(head: str) -> bool:
     """Whether the JSON is an array or a sequence of nodes and edges, rather than a whole graph."""
-    if (start := _start(head)) is None:
+    if (start := json_start(head)) is None:
         return False
     first = head[start:].removeprefix("[").lstrip()
     try:
@@ -40,23 +30,14 @@ def holds_records(head: str) -> bool:
         return head[start] == "[" and not re.search(rf'"({"|".join(EDGE_LISTS)})"\s*:\s*\[', head)
 
 
-def documents(source: Source, options: EdgeOptions, report: Report) -> Iterator[tuple[int | None, Any]]:
-    """Each document or item of an array, with its line if that is known. Plain records are streamed."""
+def documents(source: Source, options: EdgeOptions, report: Report) -> Iterator[tuple[int, Any]]:
+    """Each document or item of an array, with its line. Plain records are streamed."""
     head = text_head(source, options.encoding)
     a_line_each = re.match(r'\s*\{\s*"[^\n]*\}[ \t\r]*\n\s*\{', head)
     if a_line_each or (re.match(r"\s*\[\s*\{", head) and holds_records(head)):
         yield from read_documents(source, head, options.encoding, report)
-        return
-    for text in _json_parts(whole_text(source, options.encoding, report), source, report):
-        place = 0
-        while (place := _BETWEEN.match(text, place).end()) < len(text):  # type: ignore[union-attr]
-            try:
-                document, place = json.JSONDecoder().raw_decode(text, place)
-            except RecursionError:
-                raise InputError(f"{source} is JSON that is nested too deeply.") from None
-            except ValueError as error:
-                raise InputError(f"{source} is JSON that is cut off or broken: {error}.") from None
-            yield from ((None, item) for item in (document if isinstance(document, list) else [document]))
+    else:
+        yield from whole_documents(source, options.encoding, report)
 
 
 def flattened(item: dict[str, Any]) -> dict[str, Any]:
@@ -87,11 +68,6 @@ def end_keys(keys: tuple[str, ...], source: str | None, target: str | None) -> t
     return ("start", "end") if {"start", "end", "type"} <= set(keys) and "name" not in keys else None
 
 
-def _start(text: str) -> int | None:
-    found = _COMMENTS.match(text) or _FENCE.search(text)
-    return found.end() if found else None
-
-
 def _is_graph(document: Any) -> bool:
     """Whether it holds further objects where graphs keep them. An edge's ends and properties do not count."""
     if not isinstance(document, dict):
@@ -105,17 +81,3 @@ def _is_graph(document: Any) -> bool:
     return any(isinstance(document.get(key), list | dict) for key in keys) or any(
         isinstance(x[0], dict) and end_keys(tuple(x[0]), None, None) for x in lists
     )
-
-
-def _json_parts(text: str, source: Source, report: Report) -> Iterator[str]:
-    if plain := _COMMENTS.match(text):
-        if plain[0].strip():
-            report.note(f"{source}: the comments before its JSON were passed over.")
-        yield "\n" * plain[0].count("\n") + text[plain.end() :]
-        return
-    report.note(f"{source}: the JSON within Markdown fences was read, and any text around it left out.")
-    place = 0
-    while fence := _FENCE.search(text, place):
-        closing = re.compile(rf"(?m){fence[1]}[ \t\r]*$").search(text, fence.end())
-        end, place = closing.span() if closing else (len(text), len(text))
-        yield "\n" * text.count("\n", 0, fence.end()) + text[fence.end() : end]

@@ -29,7 +29,7 @@ _MARKS = ("edge", "link", "relation", "relationship")
 
 
 class JsonTable(Tabular):
-    """Objects as rows, with a column for each key. A row's line is its number where lines are not known."""
+    """Objects as rows, with a column for each key."""
 
     def __init__(self, source: Source, keys: list[str], rows: Callable[[], Rows], report: Report) -> None:
         self.source, self.form, self.known, self.first = source, "JSON records", True, keys
@@ -80,17 +80,17 @@ def _rows_of(part: str, source: Source, options: EdgeOptions) -> Rows:
 
 def _rows(source: Source, options: EdgeOptions, report: Report) -> Iterator[tuple[int, str, dict[str, Any]]]:
     """Each object's line, whether it is one of the `edges`, `nodes` or `ends` of an edge, and its values."""
-    for number, (line, item) in enumerate(documents(source, options, report), 1):
+    for line, item in documents(source, options, report):
         if isinstance(item, list):
             row = {str(place): value for place, value in enumerate(item)}
             if len(item) == 3 and isinstance(item[2], dict):
                 row = item[2] | {"source": item[0], "target": item[1]}
-            yield line or number, "edges", row
+            yield line, "edges", row
         elif not isinstance(item, dict):
             report.skip(str(source), line, "neither an object nor a list")
         elif not (ends := end_keys(tuple(row := flattened(item)), options.source, options.target)):
             half = "id" not in row and row.keys() & {"source", "target", "from", "to"} and len(row) < 3
-            yield line or number, "edges" if half else "nodes", row
+            yield line, "edges" if half else "nodes", row
         else:
             others = [key for key in row if key != "type"]
             if row.get("type") in _MARKS and "type" in edge_roles(others, {}):
@@ -101,7 +101,7 @@ def _rows(source: Source, options: EdgeOptions, report: Report) -> Iterator[tupl
                 if isinstance(end := row[key], dict):
                     node = flattened(end)
                     row[key] = node.setdefault("id", node.get("name"))
-                    yield line or number, "ends", node
+                    yield line, "ends", node
                 elif isinstance(end, list) and len(end) == 2 and isinstance(end[0], str):
                     row[f"{key.removesuffix('_id')}_kind"], row[key] = end
-            yield line or number, "edges", row
+            yield line, "edges", row

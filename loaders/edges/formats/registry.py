@@ -15,6 +15,7 @@ from graphlode.loaders.edges import EdgeOptions
 from graphlode.loaders.edges.builder import Builder
 from graphlode.loaders.edges.formats import json_files, lists, metis
 from graphlode.loaders.edges.plan import named_columns
+from graphlode.loaders.files.documents import json_start
 from graphlode.loaders.files.sources import Source, WrongFormatError
 from graphlode.loaders.files.tables import Tabular
 from graphlode.loaders.files.text import text_head
@@ -157,7 +158,7 @@ FORMATS: tuple[GraphFormat | TableFormat | RefusedFormat, ...] = (
     GraphFormat("Pajek", _begins(_PAJEK), "pajek:read"),
     GraphFormat("OBO", _begins(_OBO), "obo:read"),
     TableFormat("JSON records", lambda file: json_files.holds_records(file.head), "json_records:tables"),
-    GraphFormat("node-link JSON", lambda file: json_files.is_json(file.head), "node_link:read"),
+    GraphFormat("node-link JSON", lambda file: json_start(file.head) is not None, "node_link:read"),
     TableFormat("GAF", _begins(r"(?:![^\n]*\n)*?! *gaf-version"), "gaf:tables"),
     GraphFormat("METIS", _is_metis, "metis:read"),
     GraphFormat(

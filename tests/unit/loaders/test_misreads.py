@@ -359,3 +359,11 @@ def test_a_misfit_is_refused_before_anything_is_read(write):
     options = {"nodes": write("n", "id\nFRAM\nOSLO\n")}
     with pytest.raises(InputError, match=r"such as 'Fram'.*such as 'FRAM'"):
         next(read("edges", [str(write("e", "source,target\nFram,Oslo\n"))], options, Report()))
+
+
+@pytest.mark.parametrize("wrapping", ["Here:\n```json\n%s\n```\n", "# From the API\n%s"])
+@pytest.mark.parametrize("indent", [None, 1])
+def test_tweets_in_a_fence_or_after_a_comment(write, wrapping, indent):
+    tweets = [{"id_str": "1", "text": "ice", "user": {"id_str": "2", "screen_name": "fram"}}]
+    summary = dry_run("twitter", write("t", wrapping % json.dumps(tweets, indent=indent)), strict=True)
+    assert summary.nodes["Tweet"] == 1
