@@ -8,6 +8,7 @@ the format or of a graph, which nobody edits on purpose, or every relationship o
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from graphlode.graphdb.base.control import Control
@@ -161,8 +162,8 @@ def _recover_loaded(batching: Batching, sweep: Sweep, edge_keys: set[str]) -> No
     query = f"MATCH (g:GraphlodeGraph) WHERE g.{OWN}loaded RETURN g.{OWN}name AS name"
     graphs = [row["name"] for row in database.read(query)]
     entries = entries_of(labels=sweep.labels, node_keys=list(sweep.values), edge_keys=edge_keys)
-    if entries:
-        database.writing(lambda tx: [record_written(tx, graph, entries) for graph in graphs])
+    for graph in graphs if entries else ():
+        database.writing(partial(record_written, graph=graph, entries=entries))
     if len(graphs) == 1:
         lost = f"n:GraphlodeEntity AND (n.graph IS NULL{' OR n.graph <> $graph' * ('graph' in sweep.values)})"
         ids = batching.ids(f"MATCH (n) WHERE {lost}", graph=graphs[0])

@@ -170,7 +170,7 @@ def test_a_link_without_a_type_cannot_be_accepted(lode, database):
 def test_a_verdict_on_a_path_changes_no_data(lode, database):
     lode.query("MATCH (t:Thing {name: 'Tea'}) CREATE (t)-[:FROM]->(:Land {name: 'Assam'})")
     before, link = their_data(database), ("Ann", "LIKES_FROM", "Assam")
-    propose(database, "own", link, through=["Thing"])
+    propose(database, "own", link, labels=["Fan", "Land"], through=["Thing"])
     assert [lode.review(verdict, "own", *link).changes_data for verdict in ("accept", "accept")] == [
         False
     ] * 2
