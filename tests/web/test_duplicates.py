@@ -46,7 +46,7 @@ def nodes(lode, graph):
 def test_a_group_is_compared_merged_as_chosen_and_restored(page, bands, nodes, verdicts):
     before = nodes()
     visit(page, f"{bands}/review")
-    expect(page.locator(".card h2")).to_have_text("The Beatles and 3 other nodes")
+    expect(page.locator(".card h2")).to_have_text("The Beatles = The <b>Beetles = Beatles = Beatless")
     expect(page.locator(".conflicts th")).to_contain_text(["city", "founded", "genre", "name"])
     expect(page.locator("tr", has_text="Shared neighbours")).to_contain_text("made → Help (3 of 4)")
     expect(page.locator("tr:has-text('Other neighbours') [data-node=b2]")).to_contain_text("Revolver")
@@ -70,7 +70,7 @@ def test_a_group_is_compared_merged_as_chosen_and_restored(page, bands, nodes, v
     press(page, "z")
     saved(page)
     assert (nodes(), verdicts()) == (before, {})
-    expect(page.locator(".card h2")).to_have_text("The Beatles and 3 other nodes")
+    expect(page.locator(".card h2")).to_have_text("The Beatles = The <b>Beetles = Beatles = Beatless")
     press(page, "r")
     press(page, "a")
     expect(page.get_by_text("No links are left")).to_be_visible()
