@@ -39,7 +39,7 @@ from graphlode.procedures.work import Work
 
 RANKER, SEARCH = "links/learner/ranker.py", "links/candidates/search.py"
 CHOICES = {
-    "dated-penalty": (RANKER, [f"GAPS = GAPS | {{'dated': Gaps({x}, 0)}}" for x in (4, 20, 100)]),
+    "dated-penalty": (RANKER, [f"GAPS = GAPS | {{'dated': Gaps({x}, 0)}}" for x in (4, 20, 60, 150)]),
     "random-penalty": (RANKER, [f"GAPS = GAPS | {{'random': Gaps({x}, 0)}}" for x in (0.5, 2, 10)]),
     "attachment": (RANKER, [f"GAPS = GAPS | {{'real': Gaps(2, {x})}}" for x in (0, 0.5, 1)]),
     "ease-penalty": ("links/features/ease.py", [f"PENALTY = {x}" for x in (20, 60, 200)]),

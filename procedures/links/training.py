@@ -50,7 +50,7 @@ def untrained(facts: Facts) -> Trained:
 def train(
     whole: Evidence, split: Split, evidence_of: Callable[[Bools], Evidence], seed: int, work: Work
 ) -> Trained:
-    """Two rankers are fitted alike. One never sees the first fold, and is tested on it; the other is kept.
+    """Two rankers are fitted alike. One never sees the first fold, and is tested on it. Their mean is kept.
 
     Args:
         whole: The evidence of all links.
@@ -78,21 +78,22 @@ def train(
     counts = np.bincount(hidden.links.type, minlength=facts.type_count)
     asked, _ = whole_graph_questions(whole, np.flatnonzero(counts).tolist())
     types = np.unique(asked.relation // 2).tolist()
-    if not rankers[0].classifiers:  # The test speaks only for a ranker like the one that was tested.
-        rankers[1] = FIXED
+    tested, newest = rankers
+    # The test speaks only for a ranker like the tested one, so without that none is learnt.
+    kept = tested._replace(classifiers=newest.classifiers + tested.classifiers) if tested.classifiers else FIXED
     share = max(min(LINKS_TESTED_WHOLE / len(facts.keys), 1), LEAST_SHARE)
-    trial = try_ranker(rankers[0], shown, hidden, test.known, types, seed, work, share)
+    trial = try_ranker(tested, shown, hidden, test.known, types, seed, work, share)
     baselines = try_baselines(shown, shown.fitted.sources, hidden, test.known, types, work)
     nothing = Facts(facts.graph, facts.keys[:0])
-    now = try_ranker(rankers[1], whole, nothing, test.known, types, seed, work, share)
+    now = try_ranker(kept, whole, nothing, test.known, types, seed, work, share)
     if work.incomplete:
         return untrained(facts)
     held_out = HeldOut([trial.head(), *baselines], counts * np.isin(range(len(counts)), types), split.periods)
     hidden_share = test.hidden.mean() * completeness(trial.score, trial.hit, trial.type, facts.type_count)
     calibration = calibrate(trial.hit, now.score, np.empty(0) if split.periods else hidden_share)
-    return Trained(rankers[1], [calibration], held_out, len(split.folds))
+    return Trained(kept, [calibration], held_out, len(split.folds))
 
 
 def _fit(shared: tuple[list[list[Examples]], Gaps, int], end: int | None, stop: Flag) -> Ranker:
     examples, gaps, seed = shared
-    return fit_ranker([part for fold in examples[:end] for part in fold], gaps, seed, stop)
+    return fit_ranker([part for fold in examples[:end] for part in fold], gaps, seed + (end is None), stop)

@@ -125,7 +125,7 @@ def fit(examples: Examples, seed: int, stop: Flag, settings: Settings = Settings
         batch_size=BATCH,
         learning_rate_init=LEARNING_RATE,
         shuffle=False,
-        random_state=seed,
+        random_state=seed % 2**32,
     )
     difficulty = np.where(label, 1, weight[label].sum() / weight[~label].sum())
     least_loss, best_round = np.inf, 0

@@ -33,11 +33,11 @@ class Gaps(NamedTuple):
     attachment: float
 
 
-GAPS = {"random": Gaps(2, 0), "real": Gaps(2, 0.5), "dated": Gaps(20, 0)}
+GAPS = {"random": Gaps(2, 0), "real": Gaps(2, 0.5), "dated": Gaps(60, 0)}
 
 
 class Ranker(NamedTuple):
-    """It has one classifier, or none if the graph is too small. It then ranks by the strength of the reason."""
+    """The mean of its classifiers. A graph that is too small has none, and is ranked by its reasons."""
 
     classifiers: list[Classifier]
     attachment: float = 0
@@ -49,7 +49,8 @@ class Ranker(NamedTuple):
             return log_odds
         prior = self.attachment * np.log((m["node.degree_in_all"] + 1) / TYPICAL_DEGREE)
         with serial_blas():
-            return np.asarray(prior + self.classifiers[0].log_odds(m.table, m.relation))
+            each = [classifier.log_odds(m.table, m.relation) for classifier in self.classifiers]
+        return np.asarray(prior + np.mean(each, axis=0))
 
     def features(self, m: Measures) -> Table:
         """At about unit variance; none without a classifier."""

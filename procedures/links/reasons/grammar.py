@@ -7,6 +7,7 @@ _IRREGULAR = {"is": "are", "has": "have", "was": "were", "does": "do", "goes": "
 _PAST = r"\w+[^e]ed|bought|sold|made|wrote|won|met|sent|took|gave|saw|paid|built|held|led|read|had"
 # With a preposition, a word in -ed is passive, unless it is one of these.
 _ACTIVE = r"can|(?:act|liv|work|play|starr|appear|studi|di|participat|occurr|repli|voted?|travell?|mov)ed"
+_ADJECTIVE = r"related|connected|linked|married|similar|adjacent"
 _PLURALS = {"": "nodes", "person": "people", "child": "children"}
 
 
@@ -18,6 +19,7 @@ def verb_forms(words: str) -> tuple[str, str, str]:
     >>> verb_forms("has phenotype"), verb_forms("genre")[0]
     (('has phenotype', 'have phenotype', 'has as phenotype'), 'has genre')
     """
+    words = re.sub(rf"^({_ADJECTIVE})$", r"\1 to", words)
     first, _, rest = words.partition(" ")
     is_open = bool(re.search(rf"\b{_PREPOSITION}$", words))  # It ends where the target goes.
     if first in _IRREGULAR or re.fullmatch(r"[a-z]+[^sui]s", first):

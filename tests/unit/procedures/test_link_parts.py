@@ -179,6 +179,7 @@ def test_a_graph_without_structure_is_not_praised():
     [
         ("supplies", ("supplies", "supply", "supplies")),
         ("watches", ("watches", "watch", "watches")),
+        ("related", ("is related to", "are related to", "is related to")),
         ("acted in", ("acted in", "acted in", "acted in")),
         ("annotated with", ("is annotated with", "are annotated with", "is annotated with")),
         ("in category", ("is in category", "are in category", "has as category")),
