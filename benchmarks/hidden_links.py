@@ -96,9 +96,11 @@ def graph_of(links: pl.DataFrame, options: ModelOptions) -> Subgraph:
 
 
 def options_for(shown: pl.DataFrame, hidden: pl.DataFrame) -> LinkParameters:
-    """Dates are used if there are any. Curators also add implied links. Of one hidden type, only it is proposed."""
+    """Any dates are used. Curators also add implied links. If one type is hidden, only it is proposed."""
     types, dated = hidden["type"].unique().to_list(), "added" in shown
-    return LinkParameters(propose=types * (len(types) == 1), time_property="added" if dated else None, implied=dated)
+    return LinkParameters(
+        propose=types * (len(types) == 1), time_property="added" if dated else None, implied=dated
+    )
 
 
 def flags_of(options: LinkParameters) -> list[str]:

@@ -2,12 +2,13 @@
 
     python -m benchmarks.link_choices                   list the choices
     python -m benchmarks.link_choices dated-penalty     repeat one
-    python -m benchmarks.link_choices learner           the network beside boosted trees and logistic regression
+    python -m benchmarks.link_choices learner           compare the learners
     python -m benchmarks.link_choices links/features/paths.py RULES_KEPT=200 RULES_KEPT=400
 
-The last form tries any constant of a file under `procedures`. Each setting is written into a copy of the source,
-so it reaches compiled kernels too. It prints precision at 1,000 on the newest 15% of each dated set's known
-links, with and without the dates, and on a random tenth of two other sets. A setting takes a few minutes.
+The last form tries any constant of a file under `procedures`. Each setting is written into a copy of the
+source, so it reaches compiled kernels too. It prints precision at 1,000 on the newest 15% of each dated
+set's known links, with and without the dates, and on a random tenth of two other sets. A setting takes
+some minutes.
 """
 
 import ast
@@ -43,7 +44,10 @@ CHOICES = {
     "random-penalty": (RANKER, [f"GAPS = GAPS | {{'random': Gaps({x}, 0)}}" for x in (0.5, 2, 10)]),
     "attachment": (RANKER, [f"GAPS = GAPS | {{'real': Gaps(2, {x})}}" for x in (0, 0.5, 1)]),
     "ease-penalty": ("links/features/ease.py", [f"PENALTY = {x}" for x in (20, 60, 200)]),
-    "half-life": ("links/features/recency.py", [f"LONG_HALF_LIFE = {x}" for x in ("1 / 12", "1 / 6", "1 / 3")]),
+    "half-life": (
+        "links/features/recency.py",
+        [f"LONG_HALF_LIFE = {x}" for x in ("1 / 12", "1 / 6", "1 / 3")],
+    ),
     "candidates": ("links/candidates/questions.py", [f"MOST_CANDIDATES = {x}" for x in (150, 300, 600)]),
     "candidate-mix": (SEARCH, [f"BEST_OF_ITS_KIND = {x}" for x in (0.05, 0.15, 0.5)]),
     "questions": ("links/training.py", [f"FEWEST_QUESTIONS = {x}" for x in (6000, 12_000, 24_000)]),
@@ -53,7 +57,9 @@ CHOICES = {
 
 def main(arguments: Sequence[str]) -> None:
     if not arguments:
-        print(__doc__, *(f"{name}: {'; '.join(settings)}" for name, (_, settings) in CHOICES.items()), sep="\n")
+        print(
+            __doc__, *(f"{name}: {'; '.join(settings)}" for name, (_, settings) in CHOICES.items()), sep="\n"
+        )
         return
     with closing(Bench(Path(os.environ["GRAPHLODE_DATA"]).resolve(), {})) as bench:
         if arguments[0] == "learner":
@@ -106,7 +112,9 @@ def compare_learners(bench: Bench) -> None:
         }
         for learner, learn in learners.items():
             start, types = time.process_time(), np.unique(wanted.links.type).tolist()
-            trial = try_ranker(Ranker([learn(examples, gaps.penalty)]), evidence, wanted, test.known, types, 0, work)
+            trial = try_ranker(
+                Ranker([learn(examples, gaps.penalty)]), evidence, wanted, test.known, types, 0, work
+            )
             figure = f"{learner}: {name}, in {time.process_time() - start:.0f} s of CPU"
             bench.figure(figure, precision_of(trial)["1000"])
 
@@ -115,7 +123,11 @@ class _Trees:
     def __init__(self, examples: Examples, penalty: float) -> None:
         table, label, weight, _, _ = examples
         self._trees = HistGradientBoostingClassifier(
-            learning_rate=0.08, max_iter=150, max_leaf_nodes=8, max_features=0.3, l2_regularization=15 * penalty
+            learning_rate=0.08,
+            max_iter=150,
+            max_leaf_nodes=8,
+            max_features=0.3,
+            l2_regularization=15 * penalty,
         ).fit(table, label, weight / weight[label].mean())
 
     def log_odds(self, table: Any, category: Any) -> Any:
@@ -128,7 +140,9 @@ def _tests(bench: Bench) -> Iterator[tuple[str, pl.DataFrame, pl.DataFrame, list
         known, _ = links.dated_set(bench, name)
         dates = known["added"].drop_nulls()
         # A bulk import is no period of a graph's growth.
-        dates = dates.filter(dates.to_frame().select(pl.len().over("added")).to_series() < 0.05 * len(dates)).sort()
+        dates = dates.filter(
+            dates.to_frame().select(pl.len().over("added")).to_series() < 0.05 * len(dates)
+        ).sort()
         newest = pl.col("added").is_in(dates.tail(len(dates) * 15 // 100).implode()).fill_null(False)
         shown, hidden = known.filter(~newest), known.filter(newest).select(links.LINK)
         for title, table in ((name, shown), (f"{name} without dates", shown.drop("added"))):

@@ -2,7 +2,7 @@
 
 | set | known links | later links |
 |---|---|---|
-| GO fly, worm, rat | Genes' experimental annotations in the Gene Ontology before 2016, and its hierarchy | By 2019 |
+| GO fly, worm, rat | The Gene Ontology's experimental annotations before 2016, and its hierarchy | By 2019 |
 | Bitcoin OTC | Ratings between traders before June 2013 (Kumar and others) | The rest |
 | ICEWS14 | Political events of late 2014, as split by García-Durán and others | From 10 December |
 | HPO | The Human Phenotype Ontology's annotations of January 2023, and its hierarchy | By January 2025 |

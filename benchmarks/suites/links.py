@@ -1,4 +1,4 @@
-"""Missing links against the baselines, for links that are hidden at random, on the command line and from files.
+"""Missing links against the baselines, for links that are hidden at random.
 
 A random tenth of the links is hidden in Wikispeedia (West and Leskovec), DrugBank 4.2 and the Human Phenotype
 Ontology's annotations. CoDEx-S (Safavi and Koutra) keeps its own split, with validation and test links
@@ -7,8 +7,8 @@ the figure says otherwise. The baselines are those of `graphlode evaluate`, but 
 (type, target) pairs, and for each figure the better of the penalties 20 and 100.
 [Later links](later_links.md) has the figures for real gaps.
 
-Calibration pools the first 10,000 links of a run by their `probability`; its error is the mean distance between
-a band's probability and its share of hidden links, weighted by the bands' sizes. Times are on a
+Calibration pools the first 10,000 links of a run by their `probability`; its error is the mean distance
+between a band's probability and its share of hidden links, weighted by the bands' sizes. Times are on a
 [page of their own](links_cost.md).
 """
 
@@ -38,7 +38,9 @@ def _compare(bench: Bench, name: str, shown: pl.DataFrame, hidden: pl.DataFrame)
     for cut, factor in CUTS.items():
         precision, (best, method) = links.precision_at(ours, cut), baselines[cut]
         bench.figure(f"{name}: precision at {cut:,}", precision)
-        bench.figure(f"{name}: the same over {best:.3f}, by `{method}`", precision / best, "×", at_least=factor)
+        bench.figure(
+            f"{name}: the same over {best:.3f}, by `{method}`", precision / best, "×", at_least=factor
+        )
     bench.figure(
         f"{name}: precision at 1,000 with the default, `--gaps real`", links.precision_at(default, 1000)
     )

@@ -16,7 +16,9 @@ def run(bench: Bench) -> None:
     links.hide_a_tenth(drugbank, 1)[0].write_csv(small, separator="\t")
     bench.graphlode("mine", "links", "--file", small)  # It compiles the kernels.
     drugbank.write_csv(small, separator="\t")
-    ours, concepts = (bench.graphlode("mine", name, "--file", small).seconds for name in ("links", "concepts"))
+    ours, concepts = (
+        bench.graphlode("mine", name, "--file", small).seconds for name in ("links", "concepts")
+    )
     bench.figure(f"DrugBank, {drugbank.height:,} links: `links`", ours, "s")
     bench.figure("DrugBank: the same over `concepts`", ours / concepts, "×", at_most=2.5)
     first, second, wrong = (

@@ -32,7 +32,8 @@ class Predicting(Connected):
         """The links that a node most probably lacks, the best first, or the score of one link.
 
         The first call learns the graph's model, unless a run of `links` has. Each answer has `source`,
-        `type`, `target`, `asked`, `score`, `probability`, `reason` and `supported_by`, and for a present link `doubt`.
+        `type`, `target`, `asked`, `score`, `probability`, `reason` and `supported_by`, and for
+        a present link `doubt`.
 
         Args:
             graph: A loaded graph, or the name under which runs on your own data are filed.

@@ -121,7 +121,9 @@ def _by_relation(model: Model, asked: Asked, options: PredictOptions) -> tuple[L
     relations = [
         [2 * edge_type + reverse]
         if edge_type >= 0
-        else [2 * number + reverse for number in proposed or model.evidence.usual.types_for(start, reverse)]
+        else [
+            2 * number + reverse for number in proposed or model.evidence.statistics.types_for(start, reverse)
+        ]
         for start, edge_type, reverse in zip(node.tolist(), asked.type.tolist(), back.tolist(), strict=True)
     ]
     place = np.repeat(np.arange(len(node)), [len(some) for some in relations])

@@ -32,7 +32,7 @@ _unmirrored: WeakKeyDictionary[Model, Evidence] = WeakKeyDictionary()
 
 
 class Built(NamedTuple):
-    """`name` is the same for all models that differ only by verdicts. `trainer` had the links of the training."""
+    """`name` is the same for models that differ only by verdicts. `trainer` had the links of the training."""
 
     model: Model
     name: str

@@ -16,7 +16,7 @@ from graphlode.procedures.links.features.implications import MOST_ASPECTS
 from graphlode.procedures.links.features.paths import PathRules, learn_paths
 from graphlode.procedures.links.features.recency import PAIR_RECENCY, RECENCY, Recency
 from graphlode.procedures.links.features.records import DETAIL, DETAILED, TALLIED, TALLY, Records, floats
-from graphlode.procedures.links.features.relations import FITS, Usual
+from graphlode.procedures.links.features.relations import FITS, RelationStatistics
 from graphlode.procedures.links.reasons.words import Words
 from graphlode.procedures.shared.rows import empty_rows, from_sizes, sizes
 from graphlode.procedures.shared.types import Bools, Flag, Floats, Ints, Longs
@@ -148,8 +148,8 @@ class Evidence:
     dates: Floats | None = None
 
     @cached_property
-    def usual(self) -> Usual:
-        return Usual(self.facts, self.recency)
+    def statistics(self) -> RelationStatistics:
+        return RelationStatistics(self.facts, self.recency)
 
     @cached_property
     def recency(self) -> Recency:
@@ -228,7 +228,7 @@ class Evidence:
     ) -> Iterator[tuple[Records, Records, Table]]:
         for number in np.unique(questions.relation).tolist():
             rows = np.flatnonzero(questions.relation == number)
-            (relation, node_fits, answer_fits), nodes = self.usual.asked(number), questions.node[rows]
+            (relation, node_fits, answer_fits), nodes = self.statistics.asked(number), questions.node[rows]
             graph, rules = self.facts.adjacency, self.fitted.paths
             tallies, details = search(graph, rules, relation, nodes, wanted.take(rows), stop)
             node, answer = nodes[details["question"]], details["answer"]
@@ -266,10 +266,10 @@ class Evidence:
             "rules.cosines": m["rules.overlaps"] / (m["answer.degree"] + 1),
             "converse.unmet": 1 - m["converse.met"] / aspects,
             "converse.cosines": m["converse.overlaps"] / (m["node.degree"] + 1),
-            "relation.degree": self.usual.degree[m.relation],
-            "relation.degree_back": self.usual.degree[m.relation ^ 1],
-            "relation.nodes": self.usual.having[m.relation],
-            "answer.popularity": m["answer.degree"] / (self.usual.having[m.relation] + 1),
+            "relation.degree": self.statistics.degree[m.relation],
+            "relation.degree_back": self.statistics.degree[m.relation ^ 1],
+            "relation.nodes": self.statistics.having[m.relation],
+            "answer.popularity": m["answer.degree"] / (self.statistics.having[m.relation] + 1),
             "hierarchy.implied": m.witnesses.below >= 0,
             "hierarchy.refines": m.witnesses.above >= 0,
         }.items():

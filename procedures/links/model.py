@@ -100,7 +100,7 @@ class Model:
         links, ranker = m.links, self.trained.ranker
         odds = self._calibrated(ranker.log_odds(m), links.type, incomplete)
         if adjustment := self.adjustment(incomplete):
-            alike = m.relation % 2 == self.evidence.usual.from_target[links.type]
+            alike = m.relation % 2 == self.evidence.statistics.from_target[links.type]
             odds += adjustment.shift(links, odds, ranker.features(m), alike)
         scores: Floats = np.minimum(expit(odds), 1 - MARGIN)
         return scores
@@ -113,4 +113,4 @@ class Model:
 
 def _measured(evidence: Evidence, links: Links) -> Measures:
     """Each link is seen from the end from which `links` proposes its type."""
-    return evidence.measure(links, Work(1), back=evidence.usual.from_target[links.type])
+    return evidence.measure(links, Work(1), back=evidence.statistics.from_target[links.type])

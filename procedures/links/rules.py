@@ -80,7 +80,7 @@ def _constant_rules(evidence: Evidence) -> Iterator[Pattern]:
     has = sparse.csr_array(cells, (len(groups), facts.graph.node_count))
     both = (has @ has.T).tocoo()
     (premise, conclusion), support = both.coords, both.data
-    usual = size / evidence.usual.having[graph.relation[groups] ^ 1]
+    usual = size / evidence.statistics.having[graph.relation[groups] ^ 1]
     least = np.maximum(LEAST_CONFIDENCE, LEAST_LIFT * usual[conclusion]) * size[premise]
     # Two types with one target are a rule of one step, which is no rule about that target.
     apart = graph.node[groups[premise]] != graph.node[groups[conclusion]]

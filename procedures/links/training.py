@@ -80,7 +80,9 @@ def train(
     types = np.unique(asked.relation // 2).tolist()
     tested, newest = rankers
     # The test speaks only for a ranker like the tested one, so without that none is learnt.
-    kept = tested._replace(classifiers=newest.classifiers + tested.classifiers) if tested.classifiers else FIXED
+    kept = (
+        tested._replace(classifiers=newest.classifiers + tested.classifiers) if tested.classifiers else FIXED
+    )
     share = max(min(LINKS_TESTED_WHOLE / len(facts.keys), 1), LEAST_SHARE)
     trial = try_ranker(tested, shown, hidden, test.known, types, seed, work, share)
     baselines = try_baselines(shown, shown.fitted.sources, hidden, test.known, types, work)

@@ -1,7 +1,7 @@
 """The classifier that `links` and `wrong-links` learn: scikit-learn's multi-layer perceptron.
 
 It is kept as plain arrays, so that it can be cached safely and used without importing scikit-learn.
-Boosted trees rank about as well and take several times longer to apply; `benchmarks/link_choices.py` compares them.
+Boosted trees rank about as well, and take several times longer to apply: see `benchmarks/link_choices.py`.
 """
 
 from collections.abc import Iterator

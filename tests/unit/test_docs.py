@@ -47,7 +47,9 @@ def test_every_flag_is_documented_on_a_page_that_names_its_command(name):
     """The flags that all procedures or all loaders share are on the page of `graphlode mine` or `load`."""
     family = name.rpartition(" ")[0]
     shared = {"graphlode mine": ("graphlode mine PROCEDURE", "options: load edges")}.get(family, ())
-    shared += ("options: load edges",) * (name in ("graphlode profile", "graphlode report"))
+    shared += ("options: load edges",) * (
+        name in ("graphlode profile", "graphlode report", "graphlode evaluate")
+    )
     shared += ("graphlode load FORMAT",) * (family == "graphlode load")
     assert mentions(MANUAL, name)
     text = "\n".join(page for page in PAGES.values() if any(mentions(page, x) for x in (name, *shared)))

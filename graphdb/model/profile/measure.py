@@ -30,7 +30,7 @@ def measure(graph: Subgraph) -> Profile:
 
 
 def main_labels(graph: Subgraph) -> tuple[list[str], NDArray[np.int64]]:
-    """The names of the labels, and for each node the place among them of the one that `Ends` counts it under."""
+    """The labels' names, and for each node the place among them of the one that `Ends` counts it under."""
     rows = _rows_by_label(graph)
     return _main_labels(graph, {name: rows[name] for name in graph.profile.labels})
 

@@ -36,7 +36,7 @@ class Calibration(NamedTuple):
 
 
 def if_absent(odds: Floats, incomplete: float) -> Floats:
-    """The probability that an absent link is true, if links with such evidence have these odds of being known.
+    """The probability that an absent link is true, if links with its evidence have these odds of being known.
 
     For each known link the graph lacks `incomplete / (1 - incomplete)` more, and they are among the absent
     ones. The result is bent so that it stays below 1, and keeps the surest links apart.
@@ -63,8 +63,12 @@ def calibrate(hit: Bools, raw: Floats, hidden_share: Floats) -> Calibration:
         size, hits = np.diff(starts, append=len(hit)), np.add.reduceat(hit.astype(np.float64), starts)
         # Half a hit and half a miss keep the rates off 0 and 1.
         fitted = isotonic_regression((hits + 0.5) / (size + 1), weights=size, increasing=False)
-        places = np.append(0, np.cumsum(size - hits * bool(len(hidden_share))))[fitted.blocks].astype(np.int64)
-        means = [raw[min(start, len(raw) - 1) : max(end, start + 1)].mean() for start, end in pairwise(places)]
+        places = np.append(0, np.cumsum(size - hits * bool(len(hidden_share))))[fitted.blocks].astype(
+            np.int64
+        )
+        means = [
+            raw[min(start, len(raw) - 1) : max(end, start + 1)].mean() for start, end in pairwise(places)
+        ]
         x, first = np.unique(means, return_index=True)
         y = logit(fitted.x[fitted.blocks[first]])
     ends = np.r_[x[0] - FAR, x, x[-1] + FAR], np.r_[y[0] - FAR, y, y[-1] + TOP_SLOPE * FAR]

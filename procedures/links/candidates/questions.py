@@ -24,12 +24,12 @@ def open_questions(evidence: Evidence, relations: Iterable[int]) -> tuple[Questi
     For a node without the relation, that is the share of similar nodes that has it. Nodes that the profile
     allows no further link are left out.
     """
-    facts, usual = evidence.facts, evidence.usual
+    facts, statistics = evidence.facts, evidence.statistics
     nodes, asked = [np.empty(0, np.int32)], [np.empty(0, np.int32)]
     links: list[Floats] = [np.empty(0)]
     for relation in relations:
-        groups, fits = row_of(facts.by_relation, relation), usual.fits(relation)
-        lacking = usual.lacking(relation, fits, len(groups) + MORE_LACKING)
+        groups, fits = row_of(facts.by_relation, relation), statistics.fits(relation)
+        lacking = statistics.lacking(relation, fits, len(groups) + MORE_LACKING)
         node = np.append(facts.adjacency.node[groups], lacking)
         is_open = evidence.schema.is_open(facts, node, relation)
         nodes.append(node[is_open])
@@ -40,7 +40,7 @@ def open_questions(evidence: Evidence, relations: Iterable[int]) -> tuple[Questi
 
 def whole_graph_questions(evidence: Evidence, types: Iterable[int]) -> tuple[Questions, int]:
     """Each type is asked from one end. Returns the questions to ask, and how many there are in all."""
-    back = evidence.usual.from_target
+    back = evidence.statistics.from_target
     questions, links = open_questions(evidence, [2 * number + int(back[number]) for number in types])
     return questions.take(np.argsort(-links, kind="stable")[:MOST_QUESTIONS]), len(links)
 

@@ -12,7 +12,7 @@ from graphlode.procedures.links.features.implications import (
     tally_rules,
     weigh_converse,
 )
-from graphlode.procedures.links.features.paths import LEAST_CHANCE, TREE_PATHS, WALK_STEPS, PathRules
+from graphlode.procedures.links.features.paths import LEAST_PROBABILITY, TREE_PATHS, WALK_STEPS, PathRules
 from graphlode.procedures.links.features.peers import Peers, find_peers, new_peers, weigh_peers
 from graphlode.procedures.links.features.records import DETAIL, TALLY, Records, Tallies, reached
 from graphlode.procedures.links.features.relations import Relation
@@ -159,9 +159,9 @@ def _tally_paths(
     (of, nodes, place), (starts, steps) = tallies, rules.bodies
     for rule in range(rules.first[relation], rules.first[relation + 1]):
         body, confidence = steps[starts[rule] : starts[rule + 1]], rules.confidence[rule]
-        for i in range(follow(graph, body, node, LEAST_CHANCE, wide(WALK_STEPS), reach)[0]):
+        for i in range(follow(graph, body, node, LEAST_PROBABILITY, wide(WALK_STEPS), reach)[0]):
             tally = of[reached(nodes, place, wide(reach.ends[i]))]
-            walk = reach.chance[i] * rules.precision[rule]
+            walk = reach.probability[i] * rules.precision[rule]
             if tally.paths_first == 0:
                 tally.paths_first, tally.path_rule = confidence, rule
                 for j in range(len(body) - 1):
@@ -179,13 +179,13 @@ def _tally_paths(
 @bare_step
 def _tally_nearness(graph: Adjacency, node: int, relation: int, tree: Tree, tallies: Tallies) -> None:
     of, nodes, place = tallies
-    for i in range(1, spread(graph, node, wide(LONGEST + 1), LEAST_CHANCE, tree)):
+    for i in range(1, spread(graph, node, wide(LONGEST + 1), LEAST_PROBABILITY, tree)):
         tally = of[reached(nodes, place, wide(tree.node[i]))]
-        length, chance = tree.length[i], tree.chance[i]
-        tally.near_1 += chance * (length == 1 and tree.relation[i] != relation)
-        tally.near_2 += chance * (length == 2)
-        tally.near_3 += chance * (length == 3)
-        tally.near_4 += chance * (length > 3)
+        length, probability = tree.length[i], tree.probability[i]
+        tally.near_1 += probability * (length == 1 and tree.relation[i] != relation)
+        tally.near_2 += probability * (length == 2)
+        tally.near_3 += probability * (length == 3)
+        tally.near_4 += probability * (length > 3)
 
 
 @bare_step

@@ -59,7 +59,7 @@ def _of_type(
 
 
 def _popularity(shown: Evidence, known: Bools, number: int) -> Iterator[_Scored]:
-    """The product for the ith source and the jth target is among the first n only if i times j is at most n."""
+    """The ith source with the jth target is among the first n pairs only if i times j is at most n."""
     facts = shown.facts
     counts = {"popularity": facts.sizes.astype(np.float32), "popularity_recent": shown.recency.of_groups}
     for method, count in list(counts.items())[: 1 + (shown.dates is not None)]:

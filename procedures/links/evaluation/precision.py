@@ -83,7 +83,7 @@ def _hits(trial: Trial, cut: int) -> tuple[int, int]:
 
 
 def precision_of(trial: Trial) -> dict[str, float]:
-    """By each of `CUTS`, the share of hits among so many links. A place that a short list leaves empty is a miss."""
+    """By each of `CUTS`, the share of hits among so many links. A short list misses the rest."""
     return {str(cut): round(float(np.divide(*_hits(trial, cut))), 4) for cut in CUTS}
 
 
@@ -121,5 +121,6 @@ def _method(period: Period | None, share: float) -> str:
         )
     return (
         "This rests on holding back a random tenth of the links, and counts only those as right. Links that "
-        f"are added later are often harder to foresee: with dates, --time-property tests on the newest.{sample}"
+        "are added later are often harder to foresee: with dates, --time-property tests on the newest."
+        f"{sample}"
     )

@@ -60,7 +60,14 @@ def trial_of(
 
 
 def try_ranker(
-    ranker: Ranker, shown: Evidence, hidden: Facts, known: Bools, types: Sequence[int], seed: int, work: Work, share: float = 1
+    ranker: Ranker,
+    shown: Evidence,
+    hidden: Facts,
+    known: Bools,
+    types: Sequence[int],
+    seed: int,
+    work: Work,
+    share: float = 1,
 ) -> Trial:
     """Ask a `share` of the questions of `links` about some types, of the `known` nodes."""
     questions, _ = whole_graph_questions(shown, types)

@@ -45,9 +45,14 @@ class Ease(NamedTuple):
 
 
 def fit_ease(
-    graph: Adjacency, back: int, stop: Flag, penalty: float = PENALTY, columns: int = MOST_COLUMNS, fewest_holders: int = FEWEST_HOLDERS
+    graph: Adjacency,
+    back: int,
+    stop: Flag,
+    penalty: float = PENALTY,
+    columns: int = MOST_COLUMNS,
+    fewest_holders: int = FEWEST_HOLDERS,
 ) -> Ease:
-    """The model of sources, or of targets if `back` is 1, over the commonest aspects; of none if told to stop."""
+    """The model of sources, or of targets if `back` is 1. It has no columns if told to stop."""
     size = sizes(graph.ends)
     groups = np.flatnonzero((graph.relation % 2 != back) & (size >= fewest_holders) & (not stop[0]))
     groups = np.sort(groups[np.argsort(-size[groups], kind="stable")[:columns]])

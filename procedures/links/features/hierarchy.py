@@ -36,7 +36,7 @@ class Hierarchy:
 
 
 def upward_relations(graph: Subgraph, named: Sequence[str]) -> list[int]:
-    """Those of the named types, which lead from the specific to the general, and of the profile's taxonomies."""
+    """Those of the named types, which lead from the specific to the general, and of known taxonomies."""
     relations = {2 * number for number in type_numbers(graph, named, "--hierarchy")}
     for number, name in enumerate(graph.type_names):
         if name not in named and graph.profile.types[name].taxonomy:

@@ -25,8 +25,8 @@ from graphlode.procedures.shared.types import Flag, Floats, Ints, Longs
 from graphlode.procedures.shared.unsafe.bare import bare_kernel, bare_step
 from graphlode.procedures.work import Work
 
-# Walks turn back below this chance, and give up after so many steps.
-LEAST_CHANCE, WALK_STEPS = 1 / 3000, 12_000
+# Walks turn back below this probability, and give up after so many steps.
+LEAST_PROBABILITY, WALK_STEPS = 1 / 3000, 12_000
 # The mean degrees up to which paths of five and of four steps are worth their cost.
 SPARSE_DEGREES = (8, 12)
 # What learning may spend in all. A relation's share grows with the root of its number of links.
@@ -62,8 +62,8 @@ class PathRules(NamedTuple):
 class Counts(NamedTuple):
     """For each shape of path: the pairs that it joins (`cases`), and the linked ones among them (`support`).
 
-    `walked` and `arrived` are their probabilities. `pairs[shape, linked]` has the first few of either sort, and
-    `exact` says whether all starts were walked from.
+    `walked` and `arrived` are their probabilities. `pairs[shape, linked]` has the first few of either
+    sort, and `exact` says whether all starts were walked from.
     """
 
     cases: Longs
@@ -133,7 +133,7 @@ def _learn(
     bodies, recall = _likely_shapes(graph, relation, relations, nodes, ends.values[sample], stop)
     budget = int(min(share * COUNTING_STEPS, STEPS_A_LINK * len(ends.values)) / max(len(recall), 1))
     counts = count_paths(
-        graph, bodies, relation, graph.node[groups], LEAST_CHANCE, int(np.clip(budget, *STEPS_A_SHAPE))
+        graph, bodies, relation, graph.node[groups], LEAST_PROBABILITY, int(np.clip(budget, *STEPS_A_SHAPE))
     )
     confidence = counts.support / (counts.cases + UNSEEN)
     useful = np.flatnonzero(counts.support > 1)
@@ -183,10 +183,10 @@ def _collect_shapes(
     for link in range(len(nodes)):
         if stopped(stop):
             return
-        halves = spread(graph, wide(ends[link]), longest // 2, LEAST_CHANCE, behind)
+        halves = spread(graph, wide(ends[link]), longest // 2, LEAST_PROBABILITY, behind)
         for j in range(halves):
             before[j], latest[behind.node[j]] = latest[behind.node[j]], j + 1
-        for i in range(1, spread(graph, wide(nodes[link]), (longest + 1) // 2, LEAST_CHANCE, ahead)):
+        for i in range(1, spread(graph, wide(nodes[link]), (longest + 1) // 2, LEAST_PROBABILITY, ahead)):
             j = wide(latest[ahead.node[i]]) - 1
             while j >= 0:
                 code = _code(ahead, i, behind, j, base) if 0 <= ahead.length[i] - behind.length[j] <= 1 else 0
@@ -197,7 +197,7 @@ def _collect_shapes(
                     filled += codes[slot] == 0
                     codes[slot], last[slot] = code, link + 1
                     links[slot] += 1
-                    weight[slot] += (ahead.chance[i] * behind.chance[j]) ** 0.25
+                    weight[slot] += (ahead.probability[i] * behind.probability[j]) ** 0.25
                 j = wide(before[j]) - 1
         for j in range(halves):
             latest[behind.node[j]] = 0
@@ -253,8 +253,8 @@ def _count(
                     counts.pairs[shape, linked, alike, 1] = reach.ends[i]
                 counts.cases[shape] += 1
                 counts.support[shape] += linked
-                counts.walked[shape] += reach.chance[i]
-                counts.arrived[shape] += linked * reach.chance[i]
+                counts.walked[shape] += reach.probability[i]
+                counts.arrived[shape] += linked * reach.probability[i]
             counts.starts[shape] += 1
             counts.steps[shape] += steps
             if counts.steps[shape] < budget:

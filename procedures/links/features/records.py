@@ -23,11 +23,11 @@ TALLIED = (
     "paths_second",  # The next highest.
     "paths_any",  # The sum of those confidences.
     "paths_repeated",  # The same for rules that reach it by several paths.
-    "paths_walk",  # The highest chance of a rule's random walk to end here, times its precision.
+    "paths_walk",  # The highest probability of a rule's random walk to end here, times its precision.
     "paths_walks",  # The sum of those.
     "paths_direct",  # The highest confidence of a rule of one step, such as an inverse.
     "paths_short",  # Likewise for two steps.
-    "near_1",  # The chance that a random walk over links of any type gets there in one step,
+    "near_1",  # The probability that a random walk over links of any type gets there in one step,
     "near_2",  # in two,
     "near_3",  # in three,
     "near_4",  # and in more.

@@ -1,4 +1,4 @@
-"""What is usual for a relation: which nodes have it, and how many links of it."""
+"""Statistics of each relation: which nodes have it, and how many links of it."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -15,7 +15,7 @@ from graphlode.procedures.shared.types import Bools, Floats, Ints
 
 FITS = ("fit", "best_fit", "worst_fit")
 # So many of the commonest answers are candidates for every question, and so many nodes that lack the link.
-USUAL_ANSWERS = 150
+COMMON_ANSWERS = 150
 # A node that lacks a relation is asked about it if this share of similar nodes has it.
 LEAST_FIT = 0.03
 # Even a node that is unlikely to get another link, or has had none for long, can be a candidate.
@@ -46,7 +46,7 @@ class Relation(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Usual:
+class RelationStatistics:
     facts: Facts
     recency: Recency
     _latest: list[tuple[Relation, Table, Table]] = field(default_factory=list)
@@ -64,7 +64,7 @@ class Usual:
 
     @cached_property
     def from_target(self) -> Bools:
-        """For each type, whether its targets have fewer links than its sources, so that it is asked from them."""
+        """For each type, whether it is asked from its targets, since they have fewer links than sources."""
         return self.having[1::2] > self.having[::2]
 
     def fits(self, relation: int) -> Table:
@@ -111,7 +111,7 @@ class Usual:
         growth = np.where(degree > 0, ((at_least[1:] + 1) / (at_least[:-1] + 2))[degree], answer_fits[:, 0])
         growth += LEAST_GROWTH
         recent, groups = self.recency.of_groups[holders_of], row_of(facts.by_relation, number ^ 1)
-        commonest = groups[np.argsort(-self.recency.of_groups[groups], kind="stable")[:USUAL_ANSWERS]]
+        commonest = groups[np.argsort(-self.recency.of_groups[groups], kind="stable")[:COMMON_ANSWERS]]
         return Relation(
             number,
             group_of,
@@ -119,7 +119,7 @@ class Usual:
             (degree / (self.having[number] + 1)).astype(np.float32),
             growth.astype(np.float32),
             (np.sqrt(growth) * (1 + recent / LEAST_RECENT) ** 0.25).astype(np.float32),
-            np.append(facts.adjacency.node[commonest], self.lacking(number ^ 1, answer_fits, USUAL_ANSWERS)),
+            np.append(facts.adjacency.node[commonest], self.lacking(number ^ 1, answer_fits, COMMON_ANSWERS)),
             self.recency.of_ends,
         )
 

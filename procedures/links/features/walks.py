@@ -1,8 +1,8 @@
 """Walking along simple paths, which visit no node twice.
 
 A simple path of two steps or more between two nodes cannot use a link between them, so every link is
-left out of its own evidence. A path's chance is that of a random walk. Unlikely paths are many and say
-little, so a walk turns back where the chance would fall below a bound.
+left out of its own evidence. A path's probability is that of a random walk. Unlikely paths are many and say
+little, so a walk turns back where the probability would fall below a bound.
 """
 
 from typing import NamedTuple
@@ -23,17 +23,17 @@ SCATTER = 2**31 - 1
 class Reach(NamedTuple):
     """Where the paths of one shape lead.
 
-    `ends`, `paths`, `chance` and `via` have a row for each end, and `via` holds the inner nodes of the
+    `ends`, `paths`, `probability` and `via` have a row for each end, and `via` holds the inner nodes of the
     first path to it. `place` is one more than a node's row during a walk, and otherwise 0.
     """
 
     place: Ints
     ends: Ints
     paths: Ints
-    chance: Table
+    probability: Table
     via: Ints
     stack: Longs
-    stack_chance: Table
+    stack_probability: Table
 
 
 class Tree(NamedTuple):
@@ -43,7 +43,7 @@ class Tree(NamedTuple):
     parent: Ints
     relation: Ints
     length: Ints
-    chance: Table
+    probability: Table
 
 
 def new_reach(nodes: int) -> Reach:
@@ -66,7 +66,7 @@ def follow(
     It gives up once it has taken `budget` steps.
     """
     first, relations, (starts, values) = graph.first, graph.relation, graph.ends
-    place, ends, paths, chances, via, stack, stack_chance = reach
+    place, ends, paths, probabilities, via, stack, stack_probability = reach
     path, position, limit = stack[0], stack[1], stack[2]
     count, steps, depth, node = 0, 0, -1, start
     while steps < budget:
@@ -74,22 +74,22 @@ def follow(
         path[depth + 1] = node
         if depth + 1 == len(body):
             if place[node] == 0:
-                ends[count], paths[count], chances[count] = node, 0, 0
+                ends[count], paths[count], probabilities[count] = node, 0, 0
                 for i in range(depth):
                     via[count, i] = path[i + 1]
                 count += 1
                 place[node] = count
             paths[place[node] - 1] += 1
-            chances[place[node] - 1] += stack_chance[depth]
+            probabilities[place[node] - 1] += stack_probability[depth]
         else:
             group = find_group(first, relations, node, body[depth + 1])
             if group >= 0:
                 size = starts[group + 1] - starts[group]
-                chance = (stack_chance[depth] if depth >= 0 else 1) / size
-                if depth < 0 or size <= FEW or chance >= least:
+                probability = (stack_probability[depth] if depth >= 0 else 1) / size
+                if depth < 0 or size <= FEW or probability >= least:
                     depth += 1
                     position[depth], limit[depth] = starts[group], starts[group + 1]
-                    stack_chance[depth] = chance
+                    stack_probability[depth] = probability
         node = -1
         while node < 0 <= depth:
             if position[depth] == limit[depth]:
@@ -111,14 +111,14 @@ def follow(
 def spread(graph: Adjacency, start: int, longest: int, least: float, tree: Tree) -> int:
     """Fill `tree` with the paths from a node, as many as fit, and return their number. The first is empty."""
     first, relations, (starts, values) = graph.first, graph.relation, graph.ends
-    nodes, parent, relation, length, chances = tree
-    nodes[0], parent[0], length[0], chances[0] = start, -1, 0, 1
+    nodes, parent, relation, length, probabilities = tree
+    nodes[0], parent[0], length[0], probabilities[0] = start, -1, 0, 1
     count, path = 1, 0
     while path < count and length[path] < longest:
         node = nodes[path]
         degree = starts[first[node + 1]] - starts[first[node]]
-        chance = chances[path] / max(degree, 1)
-        if count + degree <= len(nodes) and (path == 0 or chance >= least):
+        probability = probabilities[path] / max(degree, 1)
+        if count + degree <= len(nodes) and (path == 0 or probability >= least):
             for group in range(first[node], first[node + 1]):
                 for i in range(starts[group], starts[group + 1]):
                     earlier = parent[path]
@@ -126,7 +126,7 @@ def spread(graph: Adjacency, start: int, longest: int, least: float, tree: Tree)
                         earlier = parent[earlier]
                     if earlier < 0:
                         nodes[count], parent[count], relation[count] = values[i], path, relations[group]
-                        length[count], chances[count] = length[path] + 1, chance
+                        length[count], probabilities[count] = length[path] + 1, probability
                         count += 1
         path += 1
     return count

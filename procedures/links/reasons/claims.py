@@ -29,7 +29,7 @@ _Words = pl.Expr | pl.Series | str
 
 
 def strength(m: Measures) -> Table:
-    """About the share of similar cases in which the best claim holds. It is the fixed order of small graphs."""
+    """About the share of similar cases in which the best claim holds. Small graphs are ranked by it."""
     paths = (
         m["paths.direct"],
         STEP_DISCOUNT * m["paths.short"],
@@ -170,7 +170,7 @@ class Reasons:
         holders = self.evidence.facts.degree(answer, relation ^ 1)
         holding = _text(
             "the {} {} with such a link",
-            _number(self.evidence.usual.having[relation].astype(np.int64)),
+            _number(self.evidence.statistics.having[relation].astype(np.int64)),
             words.nouns.gather(relation),
         )
         text = _text("{}.", _some_have(words, holders, holding, "", relation, answer))
@@ -237,7 +237,7 @@ def _pairs(counts: _PathCounts) -> str:
 
 
 def _some_have(words: Words, count: Ints, group: pl.Expr, also: str, relation: Ints, end: Ints) -> pl.Expr:
-    """That so many of a group have a link of a relation to a node, which is the subject if it is the source."""
+    """That so many of a group have a link of a relation to a node. The source is always the subject."""
     verbs, edge_type, name = words.verbs, relation // 2, words.nodes.gather(end)
     some = _text("{} of {}", _number(count), group).str.replace("^1 of the only", "the only")
     verb = _either(count == 1, verbs.singular.gather(edge_type), verbs.plural.gather(edge_type))

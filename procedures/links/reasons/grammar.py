@@ -14,8 +14,8 @@ _PLURALS = {"": "nodes", "person": "people", "child": "children"}
 def verb_forms(words: str) -> tuple[str, str, str]:
     """The phrase for one source, that for several, and the one that can end a clause about the targets.
 
-    >>> verb_forms("buys"), verb_forms("purchased"), verb_forms("part of")
-    (('buys', 'buy', 'buys'), ('purchased', 'purchased', 'purchased'), ('is part of', 'are part of', 'is part of'))
+    >>> verb_forms("buys"), verb_forms("rated")
+    (('buys', 'buy', 'buys'), ('rated', 'rated', 'rated'))
     >>> verb_forms("has phenotype"), verb_forms("genre")[0]
     (('has phenotype', 'have phenotype', 'has as phenotype'), 'has genre')
     """

@@ -23,7 +23,7 @@ PERIODS, PERIOD_SHARE, FEWEST_IN_A_PERIOD = 4, 0.15, 100
 
 
 class Fold(NamedTuple):
-    """For each link whether it is `shown` or `hidden`, or neither, and for each node whether it is `known`."""
+    """For each link whether it is `shown`, `hidden` or neither, and for each node whether it is `known`."""
 
     shown: Bools
     hidden: Bools
