@@ -47,7 +47,7 @@ class PropertyGraph:
 
     def create(self, database: Database) -> dict[str, str]:
         """Put it into a database with plain Cypher. Returns each node's element id by its key."""
-        element = {}
+        element: dict[str, str] = {}
         for labels in {tuple(node["labels"]) for node in self.nodes}:
             query = f"UNWIND $rows AS row CREATE (n{all_of(labels)}) SET n = row.properties"
             rows = [node for node in self.nodes if tuple(node["labels"]) == labels]

@@ -61,12 +61,12 @@ def run(bench: Bench) -> None:
         false[name, rate, batch, seed] = len(list(false_findings(faults, after, before[name])))
     table = pl.DataFrame(rows, ["kind", "rate", "batch", "found"], orient="row").sort("kind", "rate", "batch")
     for (kind, rate), part in table.group_by("kind", "rate", maintain_order=True):
-        bench.figure(f"`{kind}` at {rate:.1%}: found, of {part.height}", part["found"].sum())
+        bench.figure(f"`{kind}` at {rate:.1%}: found, of {part.height}", part.filter("found").height)
     for (rate, batch), part in table.sort("rate", "batch").group_by("rate", "batch", maintain_order=True):
         title = (
             f"All {part.height} faults at {rate:.1%}, {'in batches' if batch else 'scattered'}: share found"
         )
-        bench.figure(title, part["found"].sum() / part.height)
+        bench.figure(title, part.filter("found").height / part.height)
     bench.figure(f"False findings in all {len(false)} runs", sum(false.values()))
     bench.figure("False findings in the worst run", max(false.values()))
 

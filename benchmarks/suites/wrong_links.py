@@ -1,7 +1,7 @@
 """Wrong links against EASE, with default parameters, on the command line and from files.
 
 In Wikispeedia (West and Leskovec), DrugBank 4.2 and the Human Phenotype Ontology's annotations, one link in
-twenty gets a false twin, with its source and type and the target of another link of that type. These are the
+twenty gets a false one, with its source and type and the target of another link of that type. These are the
 errors that the procedure trains itself to find. CoDEx-S (Safavi and Koutra) gets the 3,655 plausible triples
 that its annotators judged false, which are of another sort; the check for too many values was designed after
 a look at the validation half of them, so the fair figure is that with only the test half, where chance is
@@ -12,13 +12,6 @@ whose score is lowest beside the mean of their target's.
 Each named kind of error is planted ten times in each of three invented graphs of 9,000 links, which also have
 true exceptions: a person in a hundred has two birthplaces, and as many a foreign citizenship. An error is
 found if it is among twice as many first links as were planted, and named if its `basis` is its kind.
-
-The first 50 links of DBpedia77k with its types are model-labelled, from general knowledge, and this suite
-does not repeat that. Two look false, such as a father-in-law as a spouse, and four doubtful. The others are
-true or unknown, and mostly second nationalities and spouses, whose scores near a half are too high. The
-discount for unusual ends of a right kind was designed after a look at this graph. Its noisy classes make
-that discount hide some real errors: a university that is given as a doctoral advisor is also a `Person`
-there.
 """
 
 import polars as pl

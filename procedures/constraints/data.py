@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 import polars as pl
@@ -18,11 +18,11 @@ CACHED = 64
 
 
 class Edges(NamedTuple):
-    """The relationships of a step: from each `node` to an `other`, with their `index` in the subgraph."""
+    """The relationships of a step: from each `node` to an `other`, with their `number` in the subgraph."""
 
     node: Ints
     other: Ints
-    index: Longs
+    number: Longs
 
     @property
     def keys(self) -> Longs:
@@ -52,7 +52,7 @@ class Column:
         if "FLOAT" in counts:
             counts["NUMBER"] = counts.pop("FLOAT") + counts.pop("INTEGER", 0)
         commonest = max(sorted(counts), key=counts.__getitem__, default="OTHER")
-        return None if commonest == "OTHER" else commonest
+        return None if commonest == "OTHER" else cast(ValueType, commonest)
 
     def has_type(self, value_type: ValueType) -> pl.Series:
         return self.types.is_in(["INTEGER", "FLOAT"] if value_type == "NUMBER" else [value_type]).fill_null(
@@ -187,7 +187,7 @@ class Data:
     def _rows(self, subject: Subject) -> tuple[pl.DataFrame, Ints | Longs, Ints]:
         if isinstance(subject, Step):
             edges = self.edges(subject)
-            return self.graph.edge_attributes, edges.index, edges.node
+            return self.graph.edge_attributes, edges.number, edges.node
         nodes = self.nodes(subject)
         return self.graph.node_attributes, nodes, nodes
 
@@ -211,9 +211,9 @@ class Data:
             return self.column(nodes, value.key or "").hashes(value.type)
         first, *others = (pl.DataFrame(self.edges(step)._asdict()) for step in value.steps)
         ways = first.filter(self.members(nodes)[first["node"].to_numpy()])
-        ways = ways.select("node", edge="index", via="other", end="other")
+        ways = ways.select("node", edge="number", via="other", end="other")
         for step in others:  # As in Cypher, a way uses no relationship twice.
-            ways = ways.join(step, left_on="end", right_on="node").filter(pl.col("edge") != pl.col("index"))
+            ways = ways.join(step, left_on="end", right_on="node").filter(pl.col("edge") != pl.col("number"))
             ways = ways.select("node", "edge", "via", end="other")
         if value.key is None:
             return ways.with_columns(value=pl.col("end").cast(pl.UInt64))

@@ -8,7 +8,7 @@ from graphlode.procedures.declaration import Parameters, Procedure
 
 
 class WrongLinkParameters(Parameters):
-    top: int = Field(20_000, ge=0, le=LARGEST, description="Keep the N most doubtful links; 0 keeps all.")
+    top: int = Field(20_000, ge=0, le=LARGEST, description="Keep the N most suspicious links; 0 keeps all.")
     judge: Names = Field([], description="List only links of these types. All types count as evidence.")
     hierarchy: Names = Field(
         [], description="Types that lead from the specific to the general, besides the well-known ones."

@@ -1,7 +1,8 @@
-"""From an order of doubt to chances, without knowing of any link that it is false.
+"""From a ranking to probabilities, without knowing of any link that it is false.
 
-False links are taken to be spread like the twins, so each stretch of the order holds as large a share of
-them as of the twins. At its doubtful end true links thin out, and what remains tells how many are false.
+False links are taken to be spread like the negative samples, so each stretch of the ranking holds as large a
+share of the one as of the other. At its worst end true links thin out, and what remains tells how many are
+false.
 """
 
 import numpy as np
@@ -9,9 +10,9 @@ from scipy.optimize import isotonic_regression
 
 from graphlode.procedures.shared.types import Floats
 
-# The doubtful end holds at least this share of the twins.
+# The worst end holds at least this share of the negative samples.
 TAIL = 0.2
-# True links are taken to thin out with this power of the share of twins that are more doubtful.
+# True links are taken to thin out with this power of the share of negative samples that look worse.
 THINNING = 0.75
 # Of the estimates that fit, a low one: this quantile.
 CAUTION = 0.25
@@ -20,15 +21,15 @@ LEAST_FALSE, HIGHEST_ASSUMED = 0.0005, 0.45
 HIGHEST = 0.97
 
 
-def twin_shares(links: Floats, twins: Floats) -> Floats:
-    """For each link's doubt, the share of the twins that are more doubtful, strictly between 0 and 1."""
-    rising = np.sort(twins)
+def negative_shares(links: Floats, negatives: Floats) -> Floats:
+    """For each link's log odds, the share of negative samples that look worse, strictly between 0 and 1."""
+    rising = np.sort(negatives)
     shares: Floats = np.interp(links, rising, np.arange(len(rising), 0, -1) / (len(rising) + 1))
     return shares
 
 
 def false_count(shares: Floats) -> float:
-    """Estimate how many links are false, from their `twin_shares`.
+    """Estimate how many links are false, from their `negative_shares`.
 
     False links have uniform shares, and true ones grow rare towards 0. The tail is fitted as a mixture of
     the two. It reaches as far as the links stay thinnest, which on a very regular graph is nearly to 1.
@@ -44,15 +45,15 @@ def false_count(shares: Floats) -> float:
     return float(mixtures[np.searchsorted(belief, CAUTION * belief[-1])] * len(tail) / width)
 
 
-def chances(shares: Floats, false: float) -> Floats:
-    """Spread that many false links over the order, as the twins are spread.
+def probabilities(shares: Floats, false: float) -> Floats:
+    """Spread that many false links over the ranking, as the negative samples are spread.
 
-    A link stands for the twins between it and the next, smoothed so as never to rise along the order.
+    A link stands for the samples between it and the next, smoothed so as never to rise along the ranking.
     """
     distinct, place, links = np.unique(shares, return_inverse=True, return_counts=True)
     spread = isotonic_regression(np.diff(distinct, append=1) / links, weights=links, increasing=False).x
     assumed = np.minimum(max(LEAST_FALSE * len(shares), 1) * spread, HIGHEST_ASSUMED)
     expected = np.maximum(false * spread, assumed)[place]
-    # The last factor keeps the order within a stretch that was smoothed.
-    chance: Floats = np.minimum(expected, HIGHEST) * (1 - shares / 50)
-    return chance
+    # The last factor keeps the ranking within a stretch that was smoothed.
+    probability: Floats = np.minimum(expected, HIGHEST) * (1 - shares / 50)
+    return probability

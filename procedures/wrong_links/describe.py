@@ -6,18 +6,18 @@ from graphlode.graphdb.model.patterns import Pattern, Relationships
 from graphlode.graphdb.model.subgraph import Subgraph
 from graphlode.procedures.links.front import Words
 from graphlode.procedures.shared.links import link_pattern
-from graphlode.procedures.wrong_links.objection import Link, Objection
+from graphlode.procedures.wrong_links.explanation import Explanation, Link
 
 
-def describe(graph: Subgraph, words: Words, link: Link, score: float, objection: Objection) -> Pattern:
-    nodes, other = np.array(objection.nodes, np.int32), objection.replacement
+def describe(graph: Subgraph, words: Words, link: Link, score: float, explanation: Explanation) -> Pattern:
+    nodes, other = np.array(explanation.nodes, np.int32), explanation.replacement
     support = [Relationships("SUPPORTED_BY", nodes, {"position": np.arange(len(nodes))})]
     pattern = link_pattern(
-        "SuspiciousLink", graph, link, score=score, reason=reason(words, link, objection), support=support
+        "SuspiciousLink", graph, link, score=score, reason=reason(words, link, explanation), support=support
     )
-    pattern.properties["basis"] = objection.basis
+    pattern.properties["basis"] = explanation.basis
     pattern.record |= {
-        "basis": objection.basis,
+        "basis": explanation.basis,
         "supported_by": graph.ids[nodes].tolist(),
         "replacement": None,
     }
@@ -35,14 +35,14 @@ def describe(graph: Subgraph, words: Words, link: Link, score: float, objection:
     return pattern
 
 
-def reason(words: Words, link: Link, objection: Objection) -> str:
-    other = objection.replacement
-    if other is None or objection.basis == "reversed":
-        return objection.text
+def reason(words: Words, link: Link, explanation: Explanation) -> str:
+    other = explanation.replacement
+    if other is None or explanation.basis == "reversed":
+        return explanation.text
     if other == link.reversed():
-        return f"{objection.text} It probably runs the other way round."
+        return f"{explanation.text} It probably runs the other way round."
     end = "target" if other.source == link.source else "source"
-    return f"{objection.text} The {end} is probably {words.node(_new_end(link, other))}."
+    return f"{explanation.text} The {end} is probably {words.node(_new_end(link, other))}."
 
 
 def _new_end(link: Link, other: Link) -> int:

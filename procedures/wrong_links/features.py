@@ -1,23 +1,27 @@
-"""What the network is told of a link: the evidence of `links`, and measures of what speaks against it."""
+"""What the classifier is told of a link: the evidence of `links`, and measures of what speaks against it."""
 
 import numpy as np
 
-from graphlode.procedures.links.front import FEATURES, Evidence, Table, places
-from graphlode.procedures.shared.types import Floats, Longs
+from graphlode.procedures.links.front import FEATURES, Evidence, Facts, Table, places
+from graphlode.procedures.shared.types import Bools, Floats, Longs
 from graphlode.procedures.work import Work
 from graphlode.procedures.wrong_links.avoidance import pairs_of
 from graphlode.procedures.wrong_links.factors import factor_measures
-from graphlode.procedures.wrong_links.values import Counts
 
-# The other features are not exactly blind to the link itself, and would give away which links are twins.
+# The other features are not exactly blind to the link itself, and would give away which are negative samples.
 BLIND = [column for column, name in enumerate(FEATURES) if not name.startswith("standing.")]
 # These are also set against what the degrees of the two ends alone would give.
 LIFTED = ("ease.node", "ease.answer", "peers.share", "rules.cosines", "converse.cosines", "near.2", "near.3")
 CHUNK = 100_000
 
 
+def single_valued(facts: Facts) -> Bools:
+    """For each type, whether nearly every source has one target."""
+    return np.array([facts.graph.profile.types[name].one_target for name in facts.graph.type_names])
+
+
 class Features:
-    """For a graph's links and their twins, whose ascending `keys` it is given. Each link is left out."""
+    """For a graph's links and negative samples, whose ascending `keys` it is given. Each link is left out."""
 
     def __init__(self, evidence: Evidence, keys: Longs, random: np.random.Generator, work: Work) -> None:
         facts = evidence.facts
@@ -27,7 +31,7 @@ class Features:
         self._pairs = [pairs_of(ease.columns, ease.rows) for ease in sides]
         self._rarest = [facts.degree(*np.divmod(ease.columns, 1 << 32)).min(initial=2**30) for ease in sides]
         self._type_sizes = np.bincount(facts.links.type)
-        self._single_valued = np.bincount(facts.links.type, Counts(facts, back=False).single_valued) > 0
+        self._single_valued = single_valued(facts)
 
     def table(self, keys: Longs) -> Table | None:
         """None if time ran out."""
@@ -53,7 +57,7 @@ class Features:
                 m[name][~covered] = 0
             node, answer = (m.answer, m.node) if back else (m.node, m.answer)
             columns.append(self._pairs[back].measure(node, m.relation + back, answer) * covered[:, None])
-        # Rival values have a check of their own. Here each is judged as if it were the only one.
+        # Rival values break a constraint. Here each is judged as if it were the only one.
         rivals = m["node.degree"] * self._single_valued[links.type]
         m["node.degree_in_all"][:] -= rivals
         m["node.degree"][:] -= rivals

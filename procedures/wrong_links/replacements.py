@@ -11,8 +11,8 @@ from graphlode.graphdb.base.wording import percent
 from graphlode.procedures.links.front import Evidence, Links, Measures, Questions, Table, sliced
 from graphlode.procedures.shared.types import Flag
 from graphlode.procedures.work import Work
-from graphlode.procedures.wrong_links.kinds import Kinds
-from graphlode.procedures.wrong_links.objection import Link, Objection
+from graphlode.procedures.wrong_links.explanation import Explanation, Link
+from graphlode.procedures.wrong_links.violations.kinds import Kinds
 
 # The least confidence of a rule that calls for a replacement. A namesake needs less.
 LIKELY, LIKELY_NAMESAKE = 0.6, 0.2
@@ -20,14 +20,12 @@ LIKELY, LIKELY_NAMESAKE = 0.6, 0.2
 BETTER = 2
 CANDIDATES = 5
 MOST_NAMESAKES = 20
-# A type of which more links than this are returned has no direction to get wrong.
-RETURNED = 0.05
 
 Offer = tuple[int, Link, float]
 
 
 class Replacements:
-    """A check's own replacement comes first, and for an end of the wrong kind a namesake of the right kind.
+    """What a constraint calls for comes first, and for an end of the wrong kind a namesake of the right one.
 
     Other candidates need a rule that calls for them: the reverse, a namesake of the target, and for a
     source's only link of a type, its likeliest other targets.
@@ -37,28 +35,30 @@ class Replacements:
         self._evidence, self._facts, self._kinds = evidence, evidence.facts, kinds
         self._turned_down = turned_down
 
-    def added(self, links: list[Link], objections: list[Objection], work: Work) -> list[Objection]:
-        """The objections to some links, with the replacements that are likely and open."""
-        chosen = [self._evident(*pair) for pair in zip(links, objections, strict=True)]
-        asked = [i for i, objection in enumerate(objections) if not (chosen[i] or objection.replacement)]
-        doubted = [links[i] for i in asked]
-        own = self._confidences(doubted, work)
-        offers = [*self._variants(doubted, work), *self._other_targets(doubted, work)]
-        objections = list(objections)
+    def added(self, links: list[Link], explanations: list[Explanation], work: Work) -> list[Explanation]:
+        """The explanations of some links, with the replacements that are likely and open."""
+        chosen = [self._evident(*pair) for pair in zip(links, explanations, strict=True)]
+        asked = [
+            i for i, explanation in enumerate(explanations) if not (chosen[i] or explanation.replacement)
+        ]
+        suspects = [links[i] for i in asked]
+        own = self._confidences(suspects, work)
+        offers = [*self._variants(suspects, work), *self._other_targets(suspects, work)]
+        explanations = list(explanations)
         for place, other, confidence in sorted(offers, key=lambda offer: -offer[2]):
             i = asked[place]
             if chosen[i] is None and confidence >= BETTER * own[place] and self._is_open(other):
                 chosen[i] = other
                 if other == links[i].reversed():
-                    objections[i] = self._as_reversed(objections[i], other, confidence)
-        return [x._replace(replacement=other) for x, other in zip(objections, chosen, strict=True)]
+                    explanations[i] = self._as_reversed(explanations[i], other, confidence)
+        return [x._replace(replacement=other) for x, other in zip(explanations, chosen, strict=True)]
 
-    def _evident(self, link: Link, objection: Objection) -> Link | None:
-        candidates = [objection.replacement] if objection.replacement else []
-        if objection.basis == "kind":
+    def _evident(self, link: Link, explanation: Explanation) -> Link | None:
+        candidates = [explanation.replacement] if explanation.replacement else []
+        if explanation.basis == "kind":
             for back, end in ((False, link.target), (True, link.source)):
                 namesakes = self._with_namesakes(link, back=back)
-                if namesakes and self._kinds.is_misfit(end, 2 * link.type + (not back)):
+                if namesakes and self._kinds.is_misfit(end, link.type, not back):
                     candidates += namesakes
         return next(filter(self._is_open, candidates), None)
 
@@ -102,18 +102,22 @@ class Replacements:
         others = self._namesakes.get(_plain(self._facts.graph.names[node]), [])
         if not 1 < len(others) <= MOST_NAMESAKES:
             return []
-        others = [x for x in others if x not in (link.source, link.target) and self._kinds.suits(x, relation)]
+        others = [
+            x
+            for x in others
+            if x not in (link.source, link.target) and self._kinds.suits(x, link.type, not back)
+        ]
         others.sort(key=lambda other: -len(self._facts.ends(other, relation)))
         return [link.with_end(other, back=back) for other in others]
 
-    def _as_reversed(self, objection: Objection, reverse: Link, confidence: float) -> Objection:
+    def _as_reversed(self, explanation: Explanation, reverse: Link, confidence: float) -> Explanation:
         words = self._evidence.words
         text = (
             f"Reversed: a rule with a confidence of {percent(confidence)} calls for a link "
             f"“{words.type(reverse.type)}” from {words.node(reverse.source)} to "
-            f"{words.node(reverse.target)}, and such links seldom go both ways."
+            f"{words.node(reverse.target)}."
         )
-        return Objection("reversed", text, []) if objection.basis == "unsupported" else objection
+        return Explanation("reversed", text, []) if explanation.basis == "unsupported" else explanation
 
     def _is_open(self, link: Link) -> bool:
         return link not in self._turned_down and link.target not in self._facts.ends(
@@ -122,18 +126,12 @@ class Replacements:
 
     @cached_property
     def _directed(self) -> list[bool]:
-        """For each type, whether its sources can be targets, and yet its links are seldom returned."""
-        facts = self._facts
-        source, edge_type, target = facts.links
-        onward, returned, links = (
-            np.bincount(edge_type, weights, facts.type_count)
-            for weights in (
-                facts.degree(target, 2 * edge_type) > 0,
-                facts.has(facts.key(target, edge_type, source)),
-                None,
-            )
-        )
-        return list((onward > 0) & (returned <= RETURNED * links))
+        """For each type, whether its sources can be targets, and yet its direction means something."""
+        graph = self._facts.graph
+        return [
+            graph.profile.types[name].chains and not graph.profile.types[name].symmetric
+            for name in graph.type_names
+        ]
 
     @cached_property
     def _namesakes(self) -> dict[str, list[int]]:

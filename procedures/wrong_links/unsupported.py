@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from graphlode.graphdb.base.wording import counted
-from graphlode.procedures.links.front import Facts, Words
+from graphlode.procedures.links.front import Facts, Words, places
 from graphlode.procedures.shared.aspects import Aspects, aspects_of
 from graphlode.procedures.shared.rows import positions, row_of
 from graphlode.procedures.shared.types import Floats
-from graphlode.procedures.wrong_links.objection import Link, Objection
+from graphlode.procedures.wrong_links.explanation import Explanation, Link
 
 COMPARED = 10
 FEWEST_PEERS = 3
@@ -36,15 +36,14 @@ class Contrast(NamedTuple):
 
 
 class Unsupported:
-    """The check that the learnt doubt stands for. It has an objection to any link."""
+    """Explains the learnt `log_odds` of being false, for any link."""
 
-    def __init__(self, facts: Facts, words: Words, chance: Floats, doubt: Floats) -> None:
-        self.chance = chance
-        self._facts, self._words, self._doubt = facts, words, doubt
+    def __init__(self, facts: Facts, words: Words, log_odds: Floats) -> None:
+        self._facts, self._words, self._log_odds = facts, words, log_odds
         self._commonest = cache(self._count)
-        self._doubts_of = cache(lambda kind: np.sort(doubt[facts.links.type == kind]))
+        self._sorted_odds = cache(lambda kind: np.sort(log_odds[facts.links.type == kind]))
 
-    def objection(self, place: int, link: Link) -> Objection:
+    def explain(self, link: Link) -> Explanation:
         """Its nodes are one that the end in question lacks a link with, and then peers that have both."""
         words = self._words
         kind = f"“{words.type(link.type)}”"
@@ -53,13 +52,14 @@ class Unsupported:
             if contrast and contrast.has <= TELLING * contrast.usual:
                 break
         else:
-            doubts = self._doubts_of(link.type)
-            better = int(doubts.searchsorted(self._doubt[place]))
+            odds = self._sorted_odds(link.type)
+            place = places(self._facts.keys, self._facts.key(*np.array(link)[:, None]))[0]
+            better = int(odds.searchsorted(self._log_odds[place]))
             text = (
-                f"Little support: {better:,} of the {len(doubts) - 1:,} other {kind} links fit their ends "
+                f"Little support: {better:,} of the {len(odds) - 1:,} other {kind} links fit their ends "
                 "better. No single count speaks against it, so the evidence is weak."
             )
-            return Objection("unsupported", text, [])
+            return Explanation("unsupported", text, [])
         aspects = self._aspects
         relation, lacked = int(aspects.type[contrast.lacked]), int(aspects.target[contrast.lacked])
         text = (
@@ -72,7 +72,7 @@ class Unsupported:
         )
         peers, having = (row_of(aspects.holders, aspect) for aspect in (contrast.aspect, contrast.lacked))
         both = np.intersect1d(peers, having, assume_unique=True)
-        return Objection("unsupported", text, [lacked, *both[:EXAMPLES].tolist()])
+        return Explanation("unsupported", text, [lacked, *both[:EXAMPLES].tolist()])
 
     def _contrast(self, node: int, relation: int, other: int) -> Contrast | None:
         aspects = self._aspects

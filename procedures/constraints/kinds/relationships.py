@@ -62,7 +62,7 @@ class Cardinality(Constraint):
         excess = cases & (degree > self.most) if self.most is not None else np.zeros_like(cases)
         violators = np.flatnonzero(excess | (cases & (degree < self.least))).astype(np.int32)
         nodes = np.flatnonzero(cases).astype(np.int32)
-        return Outcome(nodes, violators, len(violators), len(nodes), edges.index[excess[edges.node]])
+        return Outcome(nodes, violators, len(violators), len(nodes), edges.number[excess[edges.node]])
 
     def cypher(self, scope: Scope) -> str:
         if (self.least, self.most) == (1, None):
@@ -104,7 +104,7 @@ class RelationshipConstraint(Constraint):
             data.distinct(edges.node[broken]),
             int(broken.sum()),
             len(broken),
-            edges.index[broken],
+            edges.number[broken],
             data.distinct(edges.other[broken]),
         )
 
@@ -204,7 +204,7 @@ class Symmetry(RelationshipConstraint):
         return f"{self.of.type} is stored in {'both directions' if self.both_ways else 'one direction only'}"
 
     def broken(self, data: Data, edges: Edges) -> Bools:
-        returned = np.isin(Edges(edges.other, edges.node, edges.index).keys, edges.keys)
+        returned = np.isin(Edges(edges.other, edges.node, edges.number).keys, edges.keys)
         broken: Bools = (returned != self.both_ways) & (edges.node != edges.other)
         return broken
 

@@ -79,7 +79,9 @@ class EqualitySearch:
         cells = []
         for number, key in enumerate(self._keys):
             column = self._data.column_at(near, key)
-            held = (x for x in ("STRING", "NUMBER", "DATE") if column.has_type(x).any())
+            held = (
+                x for x in COMPARABLE if x != "INTEGER" and column.has_type(x).any()
+            )  # Those are numbers.
             cells += [column.hashes(x).with_columns(key=pl.lit(number, pl.Int32)) for x in held]
         if cells:
             table = pl.concat(cells)

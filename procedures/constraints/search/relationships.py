@@ -16,7 +16,7 @@ from graphlode.procedures.constraints.kinds.relationships import (
     Symmetry,
 )
 from graphlode.procedures.constraints.terms import NodeSet, Step
-from graphlode.procedures.shared.types import Ints
+from graphlode.procedures.shared.types import Longs
 
 # The tolerances. Many relationships are optional, and many nodes truly have a second one.
 MISSING, MISSING_ALL = 0.07, 0.2
@@ -75,7 +75,7 @@ def _may_be_missing(data: Data, least: Candidate, step: Step) -> bool:
     return unlabelled or bool(data.degree(step.reversed())[least.outcome.violators].all())
 
 
-def _extra(data: Data, step: Step, counts: Ints, usual: int) -> float:
+def _extra(data: Data, step: Step, counts: Longs, usual: int) -> float:
     """The tolerance for too many relationships. `counts` has the number of nodes of each degree."""
     holders, more = counts[1:].sum(), counts[usual + 1 :].sum()
     if usual == 1 and 1 - _single_share(data, step.reversed()) < more / holders / 2:
@@ -88,7 +88,7 @@ def _extra(data: Data, step: Step, counts: Ints, usual: int) -> float:
 
 def _single_share(data: Data, step: Step) -> float:
     degree = data.degree(step)
-    return float(np.count_nonzero(degree == 1) / max(np.count_nonzero(degree), 1))
+    return int((degree == 1).sum()) / max(int((degree > 0).sum()), 1)
 
 
 def shapes(data: Data, name: str) -> Iterator[Candidate]:

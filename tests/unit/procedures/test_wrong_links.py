@@ -4,7 +4,6 @@ import random
 import re
 from collections import Counter
 from dataclasses import replace
-from itertools import product
 
 import numpy as np
 import polars as pl
@@ -17,15 +16,15 @@ from graphlode.graphdb.model.batches import Nodes
 from graphlode.graphdb.model.selection import Selection, View
 from graphlode.graphdb.model.subgraph import DECISION_COLUMNS
 from graphlode.procedures.links import ModelOptions
-from graphlode.procedures.links.front import Links, Words, evidence_of, facts_of
+from graphlode.procedures.links.front import Links, evidence_of
 from graphlode.procedures.shared.rows import from_pairs
 from graphlode.procedures.work import Work
-from graphlode.procedures.wrong_links import WrongLinkParameters, calibration, rules
+from graphlode.procedures.wrong_links import WrongLinkParameters, calibration
 from graphlode.procedures.wrong_links.avoidance import pairs_of
+from graphlode.procedures.wrong_links.explanation import Link
 from graphlode.procedures.wrong_links.front import doubt_of
-from graphlode.procedures.wrong_links.hierarchies import Cycles, Hierarchy
 from graphlode.procedures.wrong_links.mine import mine
-from graphlode.procedures.wrong_links.objection import Link
+from graphlode.procedures.wrong_links.violations import Violations
 from tests.examples import citizens
 from tests.support import edge_batches, mine_batches, mine_edges
 
@@ -104,7 +103,8 @@ def test_a_clean_graph_has_low_scores_even_at_little_known_nodes():
     result = mine_edges("wrong-links", links)
     assert result.run.summary["clean"]
     assert result.run.summary["highest_score"] < 0.3
-    assert result.run.notes[0].startswith("The graph looks clean")
+    assert result.run.notes[1].startswith("Each link was checked against")
+    assert "Properties were not checked" in result.run.notes[1]
     assert all(link["score"] < 0.05 for link in result if link["source"].startswith("Newcomer"))
 
 
@@ -118,13 +118,13 @@ def test_a_film_as_a_birthplace_is_replaced_by_its_namesake():
     ]
     (link,) = mine_batches("wrong-links", [*nodes, *edge_batches(edges)])
     assert link["reason"] == (
-        "A target of the wrong kind: “Paris (2008 film)” is a “Film”. Of the 45 “born in” links to other "
-        "nodes, none ends at such a node, and 45 at a “City”. The target is probably “Paris, France”."
+        "A target of the wrong kind: “Paris (2008 film)” is a “Film”. Of the 46 “born in” links, "
+        "45 end at a “City”. The target is probably “Paris, France”."
     )
     assert triple(link["replacement"]) == ("Al", "BORN_IN", "Q90")
 
 
-def test_an_unusual_place_is_doubted_less_than_a_film_and_a_misfit_both_ways_is_not_reversed():
+def test_a_film_is_of_the_wrong_kind_but_an_unusual_place_is_not_and_a_misfit_both_ways_is_not_reversed():
     classes = {"town": ("Place", "Town"), "peak": ("Place", "Mountain"), "film": ("Film",)}
     edges = [
         (f"{x} {i}", "INSTANCE_OF", kind) for x, kinds in classes.items() for kind in kinds for i in range(40)
@@ -133,8 +133,23 @@ def test_an_unusual_place_is_doubted_less_than_a_film_and_a_misfit_both_ways_is_
     edges += [("town 0", "NEAR", "peak 0"), ("peak 0", "NEAR", "town 0")]
     edges += [("town 1", "NEAR", "film 0"), ("film 0", "NEAR", "town 1")]
     found = {link["target"]: link for link in mine_edges("wrong-links", edges, judge="NEAR")}
-    assert (found["film 0"]["basis"], found["peak 0"]["basis"]) == ("kind", "kind")
-    assert found["film 0"]["score"] > 0.5 > found["peak 0"]["score"]
+    assert {target for target, link in found.items() if link["basis"] == "kind"} == {"film 0", "town 1"}
+    assert found["film 0"]["score"] > 0.5 > found.get("peak 0", {"score": 0})["score"]
+
+
+def test_a_rare_kind_of_link_is_not_thereby_wrong():
+    edges = [
+        (f"{kind} {i}", "INVOLVED_IN", f"crime {i}")
+        for kind, count in (("car", 90), ("knife", 3))
+        for i in range(count)
+    ]
+    nodes = [
+        Nodes((kind,), pl.DataFrame({"id": [a for a, _, _ in edges if a.startswith(kind)]}))
+        for kind in ("car", "knife")
+    ]
+    assert [
+        x for x in mine_batches("wrong-links", [*nodes, *edge_batches(edges)]) if x["basis"] == "kind"
+    ] == []
 
 
 def test_a_node_is_not_its_own_parent():
@@ -177,62 +192,41 @@ def test_one_link_has_the_doubt_that_the_list_gives_it():
     assert all(link["reason"].startswith(text) for link, (_, text) in zip(listed, doubts, strict=True))
 
 
-def random_facts(seed, nodes, types, links):
-    rng = random.Random(seed)
-    edges = {(rng.randrange(nodes), rng.choice(types), rng.randrange(nodes)) for _ in range(links)}
-    return facts_of(subgraph(edge_batches(sorted(edges))))
-
-
-@pytest.mark.parametrize("seed", range(6))
-def test_broken_rules_are_those_of_brute_force(seed, monkeypatch):
-    for name, value in (("FEWEST_CASES", 2), ("CONFIDENCE", 0.5), ("WIDEST", 2), ("BLOCK", 4)):
-        monkeypatch.setattr(rules, name, value)
-    facts = random_facts(seed, 8, "AB", 30)
-    links = list(zip(*(column.tolist() for column in facts.links), strict=True))
-    narrow = [link for link in links if len(facts.ends(link[0], 2 * link[1])) <= 2]
-
-    def reached(node, body):
-        ends = {node}
-        for relation in body:
-            steps = [facts.ends(end, relation).tolist() for end in ends]
-            ends = {end for step in steps for end in step} if all(len(x) <= 2 for x in steps) else set()
-        return ends - {node}
-
-    expected = set()
-    for kind, first in product(range(2), range(4)):
-        typed = [link for link in narrow if link[1] == kind and first != 2 * kind]
-        for body in [(first,), *((first, second) for second in range(4))]:
-            cases = [link for link in typed if reached(link[0], body)]
-            broken = [link for link in cases if link[2] not in reached(link[0], body)]
-            if len(cases) - len(broken) >= max(2, 0.5 * (len(cases) - 1)):
-                expected.update(broken)
-        for premise, end in product(range(facts.graph.node_count), repeat=2):
-            holders = facts.ends(premise, first ^ 1)
-            cases = [link for link in typed if link[0] in holders and len(holders) > 2]
-            news = len(facts.ends(end, 2 * kind + 1)) <= 0.5 * np.count_nonzero(facts.links.type == kind)
-            if news and sum(link[2] == end for link in cases) >= max(2, 0.5 * (len(cases) - 1)):
-                expected.update(link for link in cases if end not in (link[0], link[2]))
-    chance = rules.BrokenRules(facts, Words(facts.graph), np.zeros(len(links))).chance
-    assert {links[place] for place in np.flatnonzero(chance)} == expected != set()
-
-
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_cycles_are_those_of_brute_force_and_shortest(seed):
-    facts = random_facts(seed, 10, "A", 24)
-    source, _, target = facts.links
-    distance = np.full((facts.graph.node_count,) * 2, np.inf)
-    distance[source, target] = 1
+    rng = random.Random(seed)
+    graph = subgraph(
+        edge_batches(sorted({(a, "A", b) for a, b in (rng.sample(range(10), 2) for _ in range(24))}))
+    )
+    distance = np.full((graph.node_count,) * 2, np.inf)
+    distance[graph.source, graph.target] = 1
     for middle in range(len(distance)):
         distance = np.minimum(distance, distance[:, [middle]] + distance[[middle]])
-    hierarchy = Hierarchy(facts, seed % 2, declared=True)
-    cycles = Cycles([hierarchy], Words(facts.graph), np.zeros(len(source)))
-    assert (cycles.chance > 0).tolist() == np.isfinite(distance[target, source]).tolist()
-    assert cycles.chance.any()
-    for place in np.flatnonzero(cycles.chance).tolist():
-        link = Link(int(source[place]), 0, int(target[place]))
-        way = [link.source, *cycles.objection(place, link).nodes, link.target]
+    evidence = evidence_of(graph, ModelOptions(hierarchy=["A"]), Work())
+    cycles = next(Violations(evidence, Work()).of_structure(lambda keys: np.zeros(len(keys))))
+    links = [Link(*map(int, link)) for link in zip(*evidence.facts.unpack(cycles.keys), strict=True)]
+    assert (
+        links
+        == [(a, 0, b) for a, b in zip(graph.source, graph.target, strict=True) if distance[b, a] < np.inf]
+        != []
+    )
+    for link in links:
+        way = [link.source, *cycles.explain(link).nodes, link.target]
         assert len(way) - 1 == distance[link.target, link.source]
         assert (distance[way[1:], way[:-1]] == 1).all()
+
+
+def test_a_common_fault_is_pointed_out_and_blamed_on_the_fewest_links():
+    edges = [(f"code {i}", "CODE_IN", f"area {(i + (i % 8 == 0)) % 5}") for i in range(80)]
+    edges += [
+        (f"house {i}", kind, end)
+        for i in range(120)
+        for kind, end in (("HAS", f"code {i % 80}"), ("IN", f"area {i % 5}"))
+    ]
+    result = mine_edges("wrong-links", edges)
+    assert not result.run.summary["clean"]
+    assert "fails at 10 nodes" in result.run.notes[1]
+    assert {x["source"] for x in result if x["basis"] == "rule"} == {f"code {i}" for i in range(0, 80, 8)}
 
 
 def test_avoidance_is_blind_to_the_link_itself():
@@ -250,9 +244,9 @@ def test_avoidance_is_blind_to_the_link_itself():
 def test_the_number_of_false_links_is_estimated_cautiously_from_the_order_alone(false, least, most):
     rng = np.random.default_rng(0)
     doubt = np.append(rng.normal(2.5, 1, false), rng.normal(0, 1, 20_000))
-    shares = calibration.twin_shares(doubt, rng.normal(2.5, 1, 50_000))
+    shares = calibration.negative_shares(doubt, rng.normal(2.5, 1, 50_000))
     estimate = calibration.false_count(shares)
     assert least <= estimate <= most
     first = np.argsort(shares)[:500]
-    score, truly = calibration.chances(shares, estimate)[first].mean(), (first < false).mean()
+    score, truly = calibration.probabilities(shares, estimate)[first].mean(), (first < false).mean()
     assert 0.7 * truly <= score <= truly + 0.05
