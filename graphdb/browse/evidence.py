@@ -2,19 +2,25 @@
 
 from graphlode.graphdb.bolt.database import Database, Row
 from graphlode.graphdb.bolt.expressions import NODE, data_labels
+from graphlode.graphdb.bolt.node_ids import node_map
 from graphlode.graphdb.browse.link_states import state_map
+from graphlode.graphdb.model.identity import Identity
 from graphlode.graphdb.model.own_keys import OWN
+from graphlode.graphdb.pull.named_graph import NamedGraph, named_graph
+from graphlode.graphdb.pull.node_names import identified
 
 # Enough of a large group to find good examples in it.
 MEMBERS_READ = 120
 
 _GROUP = "GraphlodePattern|GraphlodePatternPart"
 
-# From a link's `id`, its ends `a` and `b`, and what `supports` it, in order.
-_EVIDENCE = f"""
+
+def _evidence(named: NamedGraph, node: str) -> str:
+    """From a link's `id`, its ends `a` and `b`, and what `supports` it, in order. `node` describes an `x`."""
+    return f"""
 WITH *, CASE WHEN any(s IN supports WHERE s:{_GROUP}) THEN [(a)-->(y) | y] ELSE [] END AS targets
 RETURN id, ordered, [x IN [a, b] | {data_labels("x")}] AS labels,
-    [(a)-[r]-(b) | [type(r), startNode(r) = a]] AS between,
+    {named.links_between("a", "b")} AS between,
     [s IN supports WHERE s:{_GROUP} AND s.name IS NOT NULL
         | s {{.id, .name, has_page: s:GraphlodePattern}}] AS groups,
     COLLECT {{
@@ -32,16 +38,17 @@ RETURN id, ordered, [x IN [a, b] | {data_labels("x")}] AS labels,
             CASE side WHEN 'source' THEN COUNT {{ (x)-->(y) WHERE y IN targets }} ELSE 0 END AS shared
         ORDER BY position, toFloat(shared) / (size(targets) + COUNT {{ (x)-->() }} + 1) DESC, x.name
         RETURN {{
-            node: {NODE}, side: side, shared: shared, element: elementId(x),
-            source: COLLECT {{ MATCH (a)-[r]-(x) RETURN DISTINCT [type(r), startNode(r) = a] }},
-            target: COLLECT {{ MATCH (x)-[r]-(b) RETURN DISTINCT [type(r), startNode(r) = x] }},
+            node: {node}, side: side, shared: shared, element: elementId(x),
+            source: {named.links_between("a", "x")},
+            target: {named.links_between("x", "b")},
             others: COLLECT {{
-                UNWIND CASE WHEN side IS NULL THEN supports ELSE [] END AS y MATCH (x)-[r]-(y)
-                RETURN DISTINCT [elementId(y), type(r), startNode(r) = x]
+                UNWIND CASE WHEN side IS NULL THEN supports ELSE [] END AS y
+                UNWIND {named.links_between("x", "y")} AS link RETURN DISTINCT [elementId(y)] + link
             }}
         }}
     }} AS witnesses
 """
+
 
 _STORED = """
 UNWIND $links AS id
@@ -60,7 +67,8 @@ def link_evidence(database: Database, graph: str, links: list[str]) -> dict[str,
     The source's peers also have the number of targets `shared` with it; the most alike come first.
     One outside any group has its edges with the `others`: their `element`, the type, and whether outgoing.
     """
-    found = database.read(_STORED + _EVIDENCE, graph=graph, links=links, members=MEMBERS_READ)
+    query = _STORED + _evidence(named_graph(database, graph), NODE)
+    found = database.read(query, graph=graph, links=links, members=MEMBERS_READ)
     return {row["id"]: row for row in found}
 
 
@@ -85,5 +93,8 @@ def answer_evidence(
         RETURN [d.{OWN}type, {state}]
     }} AS states
     """
-    found = database.read(start + _EVIDENCE + states, graph=graph, links=links, members=MEMBERS_READ)
+    named = identified(database, named_graph(database, graph))
+    query = start + _evidence(named, node_map(data_labels("x"), "$identity")) + states
+    identity = (named.identity or Identity()).record()
+    found = database.read(query, graph=graph, identity=identity, links=links, members=MEMBERS_READ)
     return {row["id"]: row for row in found}

@@ -2,6 +2,7 @@
 
 from graphlode.graphdb.bolt.database import Database, Row
 from graphlode.graphdb.bolt.expressions import NODE
+from graphlode.graphdb.pull.named_graph import named_graph
 
 
 def rule_cases(database: Database, graph: str, rule: Row) -> list[Row]:
@@ -17,13 +18,14 @@ def rule_cases(database: Database, graph: str, rule: Row) -> list[Row]:
     )
     typed = " AND ".join(f"type(s{i}) = p.body[{i}]" for i in range(len(forward)))
     simple = "all(x IN way WHERE single(y IN way WHERE y = x))"
+    links = named_graph(database, graph).links_between("a", "b")
     return database.read(
         f"""
-        MATCH (p:GraphlodePattern {{graph: $graph, id: $id}})-[r:EXAMPLE|EXCEPTION]->(c)
+        MATCH (p:GraphlodePattern {{graph: $graph, id: $id}})-[tie:EXAMPLE|EXCEPTION]->(c)
         MATCH (a)<-[:FROM]-(c)-[:TO]->(b)
-        RETURN type(r) = 'EXAMPLE' AS example,
+        RETURN type(tie) = 'EXAMPLE' AS example,
             [x IN [a] | {NODE}][0] AS source, [x IN [b] | {NODE}][0] AS target,
-            EXISTS {{ MATCH (a)-[link]->(b) WHERE type(link) = p.type }} AS linked,
+            [p.type, true] IN {links} AS linked,
             COLLECT {{
                 MATCH (a){path} WHERE p.form = 'path' AND {typed}
                 WITH [{", ".join(["a", *inner, "b"])}] AS way WHERE {simple}

@@ -31,12 +31,14 @@ def neighbours(database: Database, named: NamedGraph, node: str, limit: int) -> 
     return database.reading(read)
 
 
-def patterns_around(database: Database, graph: GraphInfo, node: str, limit: int) -> list[Row]:
-    """For each `kind` and `tie` by which patterns point to the node, the `total` and the best `patterns`."""
+def patterns_around(
+    database: Database, graph: GraphInfo, runs: list[str], node: str, limit: int
+) -> list[Row]:
+    """For each `kind` and `tie` by which some runs point to the node, the `total` and best `patterns`."""
     return database.read(
         f"""
         {THE_NODE}
-        MATCH (x)<-[r]-(p:GraphlodePattern) WHERE p.graph = $graph AND NOT p:{LINK}
+        MATCH (x)<-[r]-(p:GraphlodePattern) WHERE p.graph = $graph AND p.run IN $runs AND NOT p:{LINK}
         WITH DISTINCT {KIND} AS kind, type(r) AS tie, p ORDER BY p.rank
         WITH kind, tie, collect(p) AS found
         RETURN kind, tie, size(found) AS total,
@@ -44,6 +46,7 @@ def patterns_around(database: Database, graph: GraphInfo, node: str, limit: int)
         ORDER BY tie = 'HAS_MEMBER' DESC, kind, tie
         """,
         graph=graph.name,
+        runs=runs,
         node=element_of(database, graph.name, node),
         limit=limit,
     )

@@ -6,6 +6,7 @@ import pytest
 
 from graphlode import NotFoundError
 from graphlode.graphdb.base.control import Control
+from graphlode.graphdb.browse.evidence import answer_evidence
 from graphlode.graphdb.browse.nodes import get_node
 from graphlode.graphdb.browse.surroundings import neighbours
 from graphlode.graphdb.model.selection import Selection, View
@@ -136,6 +137,12 @@ def test_paths_through_a_connector_are_mined_shown_and_predicted(lode, database,
     assert named_graph(database, graph).path_types == {"BOUGHT_ADMITS"}
     best = lode.predict(graph, "Dee", top=1)[0]
     assert (best["type"], best["target_name"]) == ("BOUGHT_ADMITS", "Porto")
+    handles = [
+        lode.query("MATCH (x:Fan|Club {name: $n}) RETURN elementId(x) AS id", {"n": n})[0]["id"]
+        for n in ("Dee", "Porto", "Ann")
+    ]
+    [witness] = answer_evidence(database, graph, [handles], loaded=False)[0]["witnesses"]
+    assert witness["target"] == [["BOUGHT_ADMITS", True]]
     within = pull(database, Selection(graph, within=f"{result.run.id}-1"), View(), Control())
     assert (within.type_names, sorted(within.names)) == (
         ["BOUGHT_ADMITS"],

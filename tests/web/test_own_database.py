@@ -1,12 +1,15 @@
 """The pages on a user's own database, from before its first run, and behind a proxy."""
 
 import re
-from contextlib import suppress
+from contextlib import closing, suppress
+from html import unescape
 
 import pytest
 from playwright.sync_api import expect
 
 from graphlode import NotFoundError
+from graphlode.api.access.tokens import Tokens
+from tests.serving import Served
 from tests.web.support import assert_job_ends, assert_readable, visit
 
 SHOP = """
@@ -80,3 +83,31 @@ def test_the_home_page_leads_to_a_run_and_one_within_its_result(page, lode, load
     page.get_by_role("button", name="Start the run").click()
     expect(page.get_by_role("alert")).to_contain_text(re.compile("“Labels”: .* did you mean Buyer"))
     expect(page.locator("[aria-invalid]").get_by_label("Ware")).to_be_checked()
+
+
+def test_a_reader_behind_a_proxy_stays_under_its_sub_path_and_within_what_was_mined(
+    lode, environment, tmp_path
+):
+    """It follows every link of every page, as a proxy that leaves the sub-path in would pass them on."""
+    safe = lode.query("MATCH (x:Safe) RETURN elementId(x) AS id")[0]["id"]
+    lode.query("MATCH (x:Safe), (b:Buyer) CREATE (b)-[:OWNS]->(x)")
+    token = Tokens(tmp_path).create("visitor", "reader")
+    settings = {"GRAPHLODE_HOME": str(tmp_path), "GRAPHLODE_ROOT_PATH": "/lode/"}
+    with closing(Served(environment | settings)) as served:
+        served.api.headers.update({"Authorization": f"Bearer {token}", "X-Forwarded-For": "192.0.2.1"})
+        assert served.api.get("/graphs/database/node", params={"id": safe}).status_code == 404
+        lode.mine("concepts", labels=["Buyer", "Basket", "Ware"], top=0)
+        assert served.api.get("/graphs/database/node", params={"id": safe}).status_code == 404
+        assert (names(served, "safe"), names(served, "alf")) == ([], ["Alfreds"])
+
+        paths = ["/lode/", "/lode/docs"]
+        for path in paths:
+            answer = served.api.get(served.url + path)
+            assert answer.status_code == 200, path
+            if "html" in answer.headers["content-type"]:
+                assert not re.search("Safe|OWNS|1234\\b", answer.text), path
+                found = re.findall(r'(?:href|src|action)="(/[^"#]*)', answer.text)
+                assert all(link.startswith("/lode/") for link in found), path
+                own = (unescape(link) for link in found if not re.match("/lode/graphs/(?!database)", link))
+                paths += [link for link in dict.fromkeys(own) if link not in paths and link.count("=") < 2]
+        assert "/lode/graphs/database/node?id=Buyer%3A1" in paths

@@ -32,6 +32,6 @@ def node(frame: Framed, id: str) -> Response:
         node=found,
         links=links[:SHOWN],
         more_links=len(links) > SHOWN,
-        groups=patterns_around(frame.database, frame.graph, id, SHOWN),
+        groups=patterns_around(frame.database, frame.graph, [run.id for run in frame.own_runs], id, SHOWN),
         neighbours=neighbours(frame.database, frame.named, id, NEIGHBOURS),
     )
