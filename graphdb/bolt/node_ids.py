@@ -46,69 +46,73 @@ def node_caption(identity: str) -> str:
     return f"[found_ IN {declared} + [{OWN_NAME}] WHERE found_ <> ''][0]"
 
 
-def _with_id(identity: str) -> str:
-    """Clauses that bind `id_`, and `first_`, the label that qualifies it."""
-    return f"""
-        WITH *, {node_key(identity)} AS own_, coalesce({identity}.identity_shared, []) AS shared_,
-            [label_ IN {identity}.identity_labels + labels(x) WHERE label_ IN labels(x)][0] AS first_
-        WITH *, coalesce(first_, labels(x)[0], '') + ':' + own_ AS qualified_
-        WITH *, CASE
-            WHEN qualified_ IN shared_ OR own_ = elementId(x) THEN elementId(x)
-            WHEN own_ IN shared_ OR {identity}.identity_qualify_all THEN qualified_
-            ELSE own_ END AS id_"""
+def _let(expression: str, **values: str) -> str:
+    """An expression that may use some variables, as may each value those before it.
+
+    Clauses in a subquery would read better, but take Neo4j several times as long to plan.
+    """
+    for variable, value in reversed(values.items()):
+        expression = f"[{variable} IN [{value}] | {expression}][0]"
+    return expression
 
 
-def _with_name(identity: str) -> str:
-    """Clauses that also bind `name_`, as `Identity.name_of` does."""
-    repeats = (
-        f"any(parts_ IN {_entries(f'{identity}.identity_captions')} WHERE parts_[1] CONTAINS '{REPEATS}')"
-    )
-    return f"""{_with_id(identity)}
-        WITH *, {node_caption(identity)} AS caption_, CASE
-            WHEN id_ = elementId(x) THEN '#' + last(split(id_, ':'))
-            WHEN id_ =~ '(?s){LONG_NUMBER}'
-                THEN '…' + right(id_, CASE WHEN size(id_) < {HASH_LENGTH} THEN 4 ELSE 6 END)
-            END AS short_
-        WITH *, CASE
-            WHEN caption_ IS NULL THEN coalesce(coalesce(first_, labels(x)[0], 'Node') + ' ' + short_, id_)
-            WHEN id_ = caption_ OR NOT (caption_ IN coalesce({identity}.identity_namesakes, []) OR {repeats})
-                THEN caption_
-            WHEN id_ ENDS WITH ':' + caption_
-                THEN caption_ + ' (' + left(id_, size(id_) - size(caption_) - 1) + ')'
-            WHEN id_ STARTS WITH caption_ + '/'
-                THEN caption_ + ' (' + substring(id_, size(caption_) + 1) + ')'
-            ELSE caption_ + ' (' + coalesce(short_, id_) + ')' END AS name_"""
+def _id_values(identity: str | None) -> dict[str, str]:
+    """The values that lead to `id_`. `first_` is the label that qualifies it."""
+    return {
+        "graph_": identity or "COLLECT { MATCH (named_:GraphlodeGraph {name: $graph}) RETURN named_ }[0]",
+        "own_": node_key("graph_"),
+        "first_": "coalesce([label_ IN graph_.identity_labels WHERE label_ IN labels(x)][0], labels(x)[0])",
+        "id_": """CASE
+            WHEN own_ = elementId(x) OR coalesce(first_, '') + ':' + own_ IN graph_.identity_shared
+                THEN elementId(x)
+            WHEN own_ IN graph_.identity_shared OR graph_.identity_qualify_all
+                THEN coalesce(first_, '') + ':' + own_
+            ELSE own_ END""",
+    }
 
 
-def _chosen(loaded: str, merged: str, clauses: str, own: str, identity: str | None) -> str:
+# With those values, it gives what `Identity.name_of` does.
+_NAME = _let(
+    f"""CASE
+        WHEN caption_ IS NULL THEN coalesce(coalesce(first_, 'Node') + ' ' + short_, id_)
+        WHEN id_ <> caption_ AND (caption_ IN graph_.identity_namesakes
+            OR any(parts_ IN {_entries("graph_.identity_captions")} WHERE parts_[1] CONTAINS '{REPEATS}'))
+        THEN caption_ + ' (' + CASE
+            WHEN id_ ENDS WITH ':' + caption_ THEN left(id_, size(id_) - size(caption_) - 1)
+            WHEN id_ STARTS WITH caption_ + '/' THEN substring(id_, size(caption_) + 1)
+            ELSE coalesce(short_, id_) END + ')'
+        ELSE caption_ END""",
+    caption_=node_caption("graph_"),
+    short_=f"""CASE
+        WHEN id_ = elementId(x) THEN '#' + last(split(id_, ':'))
+        WHEN id_ =~ '(?s){LONG_NUMBER}'
+            THEN '…' + right(id_, CASE WHEN size(id_) < {HASH_LENGTH} THEN 4 ELSE 6 END)
+        END""",
+)
+
+
+def _chosen(loaded: str, merged: str, own: str, identity: str | None) -> str:
     """A node that was merged into another goes by what it was called then."""
-    record = "" if identity else "OPTIONAL MATCH (graph_:GraphlodeGraph {name: $graph})"
-    return f"""CASE WHEN {_IS_OURS} THEN {loaded} WHEN x:GraphlodeMerged THEN {merged}
-        ELSE COLLECT {{ {record} {clauses} RETURN {own} }}[0] END"""
+    own = _let(own, **_id_values(identity))
+    return f"CASE WHEN {_IS_OURS} THEN {loaded} WHEN x:GraphlodeMerged THEN {merged} ELSE {own} END"
 
 
 def node_id(identity: str | None = None) -> str:
     """Its id within `$graph`."""
-    return _chosen("x.id", f"x.{OWN}id", _with_id(identity or "graph_"), "id_", identity)
+    return _chosen("x.id", f"x.{OWN}id", "id_", identity)
 
 
 def node_name(identity: str | None = None) -> str:
     """Its caption, with what tells it from its namesakes; never null."""
-    return _chosen(
-        f"coalesce({OWN_NAME}, x.id)", f"x.{OWN}name", _with_name(identity or "graph_"), "name_", identity
-    )
+    return _chosen(f"coalesce({OWN_NAME}, x.id)", f"x.{OWN}name", _NAME, identity)
 
 
 def node_map(labels: str, identity: str | None = None) -> str:
     """Its `id`, its `name`, and the value of the expression `labels`."""
-    loaded = f"{{id: x.id, name: coalesce({OWN_NAME}, x.id), labels: {labels}}}"
+    loaded = f"{{id: x.id, name: coalesce({OWN_NAME}, x.id), labels: labels_}}"
     merged = f"{{{own_entries('x', ('id', 'name', 'labels'))}}}"
-    return _chosen(
-        loaded,
-        merged,
-        _with_name(identity or "graph_"),
-        f"{{id: id_, name: name_, labels: {labels}}}",
-        identity,
+    return _let(
+        _chosen(loaded, merged, f"{{id: id_, name: {_NAME}, labels: labels_}}", identity), labels_=labels
     )
 
 

@@ -2,7 +2,7 @@
 
 from graphlode.graphdb.bolt.database import Database, Row, Transaction, rows
 from graphlode.graphdb.bolt.expressions import NODE
-from graphlode.graphdb.decisions.stored import LINK_STATUS, current_ends
+from graphlode.graphdb.decisions.stored import LINK_STATUS, with_current_ends
 from graphlode.graphdb.model.labels import public_properties
 from graphlode.graphdb.model.values import native
 from graphlode.graphdb.pull.named_graph import NamedGraph
@@ -17,7 +17,7 @@ def open_pairs(database: Database, graph: str, run: str, groups: list[int]) -> d
     MATCH (p:GraphlodePattern) WHERE p.run = $run AND p.rank > 0 AND p.graph = $graph
         AND p.group IN $groups AND {LINK_STATUS} = 'open'
     WITH p ORDER BY p.rank WITH p.group AS group, collect(p)[..$most] AS pairs
-    RETURN group, [p IN pairs | p {{.id, .type, kind: 'Duplicate', {current_ends("p")}}}] AS pairs
+    RETURN group, [p IN pairs | {with_current_ends("p", ".id, .type, kind: 'Duplicate'", "p")}] AS pairs
     """
     found = database.read(query, graph=graph, run=run, groups=groups, most=PAIRS_READ)
     return {row["group"]: row["pairs"] for row in found}

@@ -25,8 +25,8 @@ from graphlode.graphdb.browse.conditions import (
 )
 from graphlode.graphdb.catalog.graphs import get_graph
 from graphlode.graphdb.catalog.iris import predicate_iri
-from graphlode.graphdb.decisions.entries import DECISION, ENTRY, check_decided_or_known
-from graphlode.graphdb.decisions.stored import DECISIONS, ENTRIES, LINK_STATUS, current_ends, orphaned
+from graphlode.graphdb.decisions.entries import ENTRY, check_decided_or_known, decision_map
+from graphlode.graphdb.decisions.stored import DECISIONS, ENTRIES, LINK_STATUS, orphaned, with_current_ends
 from graphlode.graphdb.model.constraint_exports import constraint_document
 from graphlode.graphdb.model.labels import public_properties
 from graphlode.graphdb.model.link_filter import LinkFilter
@@ -51,6 +51,9 @@ class _Table:
 
 
 _FILTER = "$filter"
+_IRIS = (
+    "source_iri: [(d)-[:GRAPHLODE_FROM]->(x) | x.uri][0], target_iri: [(d)-[:GRAPHLODE_TO]->(x) | x.uri][0]"
+)
 _LINK = ("source", "type", "target", "source_name", "target_name")
 _VERDICT = ("curator", "at", "note", "run", "score", "reason")
 _REPLACEMENT = ("replacement_source", "replacement_type", "replacement_target", "replacement_name")
@@ -72,7 +75,7 @@ TABLES = {
     ),
     "links": _Table(
         f"{_PATTERNS} WHERE {_FILTER} "
-        f"RETURN p {{.*, kind: {KIND}, status: {LINK_STATUS}, {current_ends('p')}}} AS row",
+        f"RETURN {with_current_ends('p', f'.*, kind: {KIND}, status: {LINK_STATUS}', 'p')} AS row",
         (
             *(*_LINK, "kind", "status", "run", "rank", "score", "confidence", "interestingness", "reason"),
             *(*_REPLACEMENT, "id", "probability", "group"),
@@ -80,7 +83,7 @@ TABLES = {
         on_proposals,
     ),
     "decisions": _Table(
-        f"""{STANDING} AND {_FILTER} RETURN {{{DECISION}, status: {DECISION_STATUS}}} AS row
+        f"""{STANDING} AND {_FILTER} RETURN {decision_map(f"status: {DECISION_STATUS}")} AS row
         ORDER BY d.{OWN}at""",
         (*_LINK, "kind", "verdict", *_VERDICT, "status", "replacement", "id", "survivor"),
         on_decisions,
@@ -95,11 +98,7 @@ TABLES = {
     "accepted": _Table(
         f"""{DECISIONS} AND d.{OWN}verdict = 'accept' AND d.{OWN}kind <> 'SuspiciousLink'
             AND (d.{OWN}loaded OR NOT ({orphaned("d")})) AND {_FILTER}
-        RETURN {{
-            {DECISION},
-            source_iri: [(d)-[:GRAPHLODE_FROM]->(x) | x.uri][0],
-            target_iri: [(d)-[:GRAPHLODE_TO]->(x) | x.uri][0]
-        }} AS row ORDER BY d.{OWN}at""",
+        RETURN {decision_map(_IRIS)} AS row ORDER BY d.{OWN}at""",
         (*_LINK, *_VERDICT),
         on_decisions,
     ),

@@ -9,7 +9,7 @@ from graphlode.graphdb.bolt.expressions import KIND, LINK, NODE
 from graphlode.graphdb.browse.conditions import Conditions, on_proposals
 from graphlode.graphdb.browse.nodes import element_of
 from graphlode.graphdb.catalog.graphs import get_graph
-from graphlode.graphdb.decisions.stored import LINK_STATUS, current_ends
+from graphlode.graphdb.decisions.stored import LINK_STATUS, with_current_ends
 from graphlode.graphdb.model.labels import OWN_PREFIX, public_properties
 from graphlode.graphdb.model.link_filter import LinkFilter
 from graphlode.graphdb.model.run import Run
@@ -55,7 +55,7 @@ _CONDITIONS = {
     "significant": "coalesce(p.significant, true) = $significant",
 }
 # What a link is now, in place of what it was when it was stored.
-_NOW = f"CASE WHEN p:{LINK} THEN {{status: {LINK_STATUS}, {current_ends('p')}}} ELSE {{}} END"
+_NOW = f"CASE WHEN p:{LINK} THEN {with_current_ends('p', f'status: {LINK_STATUS}')} ELSE {{}} END"
 
 
 def list_patterns(database: Database, graph: str, which: Filter, after: Place, limit: int) -> list[Row]:

@@ -5,7 +5,7 @@ from datetime import datetime
 
 from graphlode.graphdb.bolt.database import Database
 from graphlode.graphdb.catalog.graphs import get_graph
-from graphlode.graphdb.decisions.stored import DECISIONS, current_ends, orphaned
+from graphlode.graphdb.decisions.stored import DECISIONS, orphaned, with_current_ends
 from graphlode.graphdb.model.own_keys import OWN, own_entries
 
 
@@ -54,12 +54,18 @@ class Entry:
 _VERDICT = ("graph", "id", "type", "kind", "verdict", "curator", "at", "note", "run", "score", "reason")
 _MORE = ("replacement", "survivor")
 
-# Entries for the Cypher map of a decision `d`, and the map of its entry `e`.
-DECISION = f"{own_entries('d', (*_VERDICT, *_MORE))}, {current_ends('d')}"
-ENTRY = f"""{{
-    {own_entries("e", (*_VERDICT, *_MORE, "undone"))}, {current_ends("d")}, orphaned: {orphaned("d")},
-    decision: d.{OWN}id, version: d.{OWN}version, standing: coalesce(e.{OWN}id = d.{OWN}entry, false)
-}}"""
+
+def decision_map(more: str) -> str:
+    """The Cypher map of a decision `d`, with some more entries."""
+    return with_current_ends("d", f"{own_entries('d', (*_VERDICT, *_MORE))}, {more}")
+
+
+# The map of its entry `e`.
+ENTRY = with_current_ends(
+    "d",
+    f"""{own_entries("e", (*_VERDICT, *_MORE, "undone"))}, orphaned: {orphaned("d")},
+    decision: d.{OWN}id, version: d.{OWN}version, standing: coalesce(e.{OWN}id = d.{OWN}entry, false)""",
+)
 
 
 def check_decided_or_known(database: Database, graph: str) -> None:

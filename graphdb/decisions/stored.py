@@ -1,7 +1,7 @@
 """Pieces of Cypher for the stored decisions. `d` is a decision, `e` an entry and `p` a proposal."""
 
 from graphlode.graphdb.bolt.expressions import LINK
-from graphlode.graphdb.bolt.node_ids import NODE_ID, NODE_NAME
+from graphlode.graphdb.bolt.node_ids import node_map
 from graphlode.graphdb.model.labels import BOOKKEEPING
 from graphlode.graphdb.model.own_keys import OWN
 
@@ -33,16 +33,20 @@ def orphaned(variable: str) -> str:
     return f"NOT ({' AND '.join(has)})"
 
 
-def current_ends(holder: str) -> str:
-    """Entries for a Cypher map: the ids and names that the ends of a proposal or decision have now."""
-    parts = []
+def with_current_ends(holder: str, entries: str, projected: str = "") -> str:
+    """A map of some entries, and of the ids and names that the ends of a proposal or decision have now.
+
+    It is a projection of the variable `projected`, if one is given. The expression for a node stands in it
+    just once, since Neo4j takes long to plan that.
+    """
     stored = f"{holder}.{OWN if holder == 'd' else ''}"
-    for end, relationship in (("source", "FROM"), ("target", "TO")):
-        node = f"[({holder})-[:{_to(holder, relationship)}]->(x) | x][..1]"
-        own_id = f"coalesce([x IN {node} | {NODE_ID}][0], {stored}{end})"
-        name = f"coalesce([x IN {node} | {NODE_NAME}][0], {stored}{end}_name, {stored}{end})"
-        parts.append(f"{end}: {own_id}, {end}_name: {name}")
-    return ", ".join(parts)
+    nodes = ", ".join(f"[({holder})-[:{_to(holder, end)}]->(x) | x][0]" for end in ("FROM", "TO"))
+    ends = ", ".join(
+        f"{end}: coalesce(ends_[{i}].id, {stored}{end}), "
+        f"{end}_name: coalesce(ends_[{i}].name, {stored}{end}_name, {stored}{end})"
+        for i, end in enumerate(("source", "target"))
+    )
+    return f"[ends_ IN [[x IN [{nodes}] | {node_map('null')}]] | {projected} {{{entries}, {ends}}}][0]"
 
 
 def proposals_on(source: str, target: str, graph: str, link_type: str) -> str:
