@@ -6,7 +6,7 @@ from typing import Any
 import polars as pl
 
 from graphlode.graphdb.base.errors import NotFoundError
-from graphlode.graphdb.bolt.database import Database, Transaction, rows
+from graphlode.graphdb.bolt.database import Transaction, rows
 from graphlode.graphdb.bolt.expressions import KIND, is_ours
 from graphlode.graphdb.model.labels import public_properties
 from graphlode.graphdb.model.own_keys import OWN
@@ -43,11 +43,6 @@ def read_decisions(tx: Transaction, name: str, graph: Subgraph) -> pl.DataFrame:
     link = ["source", "type", "target"]
     counts = pl.struct(link).is_last_distinct() | (pl.col("verdict") == "merge")
     return table.drop_nulls(link).sort("at").filter(counts).sort(link)
-
-
-def current_decisions(database: Database, name: str, graph: Subgraph) -> pl.DataFrame:
-    """The verdicts as they stand now, for a subgraph that was pulled earlier."""
-    return database.reading(lambda tx: read_decisions(tx, name, graph))
 
 
 def read_patterns(tx: Transaction, name: str, procedure: str, graph: Subgraph) -> list[dict[str, Any]]:

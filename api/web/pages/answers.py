@@ -5,13 +5,13 @@ from dataclasses import asdict
 from fastapi import APIRouter, Response
 
 from graphlode.api.problems import LearningError
-from graphlode.api.web.drawings.evidence import drawn
 from graphlode.api.web.frame import Frame, Framed
 from graphlode.graphdb.base.errors import ConflictError, InputError, UsageError
 from graphlode.graphdb.bolt.database import Row
 from graphlode.graphdb.browse.evidence import answer_evidence
 from graphlode.graphdb.browse.link_states import UNDECIDED
 from graphlode.procedures.links import PredictOptions
+from graphlode.rendering.drawings.evidence import drawn
 
 SHOWN = 10
 # Answers below this are left out, unless they are the best there is.
