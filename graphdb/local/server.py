@@ -15,6 +15,7 @@ from graphlode.graphdb.base.errors import CancelledError, GraphlodeError, Unavai
 from graphlode.graphdb.base.settings import Address, pulls_folder
 from graphlode.graphdb.bolt.database import Database
 from graphlode.graphdb.bolt.failures import NoAnswerError
+from graphlode.graphdb.local import class_archive
 from graphlode.graphdb.local.compiler import built_jar
 from graphlode.graphdb.local.home import Home
 from graphlode.graphdb.local.java import java_command
@@ -79,6 +80,7 @@ class LocalServer:
                     process.terminate()
                 if not ends_within(process, STOP_SECONDS):
                     kill(process)  # The transaction log makes this safe.
+            class_archive.make_in_background(self.home)
             return True
 
     @contextlib.contextmanager
@@ -148,7 +150,8 @@ class LocalServer:
         write_jar(self.home / "plugins", control)
         own_jar = built_jar("launcher", sorted(Path(__file__).parent.glob("*.java")), control)
         shutil.copyfile(own_jar, self.home / "plugins" / "graphlode-local.jar")
-        command = [*java_command(self.home, control), LAUNCHER, MAIN_CLASS, "--console-mode"]
+        java = java_command(self.home, control, class_archive.server_options(self.home))
+        command = [*java, LAUNCHER, MAIN_CLASS, "--console-mode"]
         command += [f"--home-dir={self.home}", f"--config-dir={self.home / 'conf'}"]
         control.stage("Starting the local Neo4j")
         self._stop_file.unlink(missing_ok=True)
