@@ -83,13 +83,19 @@ class Report:
         ] + last
 
 
-def report_on_database(database: Database, selection: Selection, control: Control) -> Report:
+def report_on_database(
+    database: Database, selection: Selection, control: Control, done: Sequence[Result] = ()
+) -> Report:
+    """`make_report` for a selection in Neo4j."""
+
     def read(part: Selection, view: View) -> Subgraph:
         return pull(database, part, view, control)
 
     selection = completed(database, selection)
     name = "Your database" if selection.graph == WHOLE_DATABASE else selection.graph
-    return make_report(name, pull_for_profile(database, selection, control), selection, read, control)
+    return make_report(
+        name, pull_for_profile(database, selection, control), selection, read, control, done=done
+    )
 
 
 def make_report(
@@ -99,6 +105,7 @@ def make_report(
     read: Reader,
     control: Control,
     files: Sequence[str] = (),
+    done: Sequence[Result] = (),
 ) -> Report:
     """Run the procedures that suit a graph, each on the part of it that it suits.
 
@@ -109,6 +116,7 @@ def make_report(
         read: Reads a part of the selection as a procedure needs it.
         control: Follows or cancels the work.
         files: The options that name the data's files in a command, if it is in files.
+        done: Runs that have been made already. If there are any, the report holds these and makes no more.
     """
     report, read = Report(name, graph.profile, graph.notes), cache(read)
     if not graph.node_count:
@@ -122,7 +130,12 @@ def make_report(
         for suggestion in runs:
             command = suggestion.command(selection, files)
             try:
-                result = _run(suggestion, graph.profile, suggestion.within(selection), read, control)
+                result = next((x for x in done if x.run.procedure == suggestion.procedure), None)
+                if done and result is None:
+                    raise InputError("This search was not run.")
+                result = result or _run(
+                    suggestion, graph.profile, suggestion.within(selection), read, control
+                )
             except (InputError, UsageError) as refusal:
                 report.omissions.append(Omission(section.title, str(refusal), command))
             else:

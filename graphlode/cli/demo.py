@@ -13,6 +13,7 @@ from graphlode.cli.terminal import counts, print_table, progress, say
 from graphlode.graphdb.base.wording import listing
 
 if TYPE_CHECKING:
+    from graphlode.graphdb.bolt.database import Database
     from graphlode.procedures.runner import Result
 
 GRAPH = "hpo"
@@ -27,7 +28,7 @@ EXAMPLE = (
 def demo(
     no_serve: Annotated[bool, typer.Option("--no-serve", help="End without serving the web pages.")] = False,
 ) -> None:
-    """Load and mine real disease data, show the best patterns, and serve the web pages."""
+    """Load and mine real disease data, show the best patterns, and end at a report on it."""
     from graphlode.graphdb.connect import find_server, open_database
     from graphlode.graphdb.store.loading import load_batches
     from graphlode.loaders import hpo
@@ -53,8 +54,23 @@ def demo(
         say("")
         results.suggest(lode.labels().spell(EXAMPLE), concepts.mined)
         say(f"Or: graphlode predict --graph {GRAPH} --source {MARFAN_SYNDROME}")
+        if no_serve:
+            _write_report(database, [concepts.mined, links.mined])
     if not no_serve:
         _serve(hpo.ANNOTATION)
+
+
+def _write_report(database: "Database", done: list["Result"]) -> None:
+    from graphlode.graphdb.base.settings import home_folder
+    from graphlode.graphdb.model.selection import Selection
+    from graphlode.procedures.report import report_on_database
+    from graphlode.python.profiling import Report
+
+    path = home_folder() / f"{GRAPH}-report.html"
+    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    with progress() as control:
+        Report(report_on_database(database, Selection(GRAPH), control, done)).save(path)
+    say(f"The report on these results is at {path.absolute().as_uri()}")
 
 
 def _serve(annotation: str) -> None:
@@ -67,6 +83,7 @@ def _serve(annotation: str) -> None:
     request = JobRequest(procedure="links", parameters={"propose": [annotation]})
     server.services.jobs.submit(plan(server.services.database, GRAPH, request))
     say(f"{LINKS}. They are being found now: {server.url}/graphs/{GRAPH}/runs shows the progress.")
+    say(f"The report on the whole graph is made when you open {server.url}/graphs/{GRAPH}/report")
     server.run()
 
 
