@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo bytecode test stress quick lint docs constraints
+.PHONY: install demo bytecode test stress quick lint docs site constraints
 
 install: .venv/installed
 
@@ -44,6 +44,10 @@ lint: install
 docs: install
 	$(BIN)/python -m scripts.update_docs
 	$(BIN)/python -m scripts.update_signatures
+
+# Builds the manual as a searchable site in site/, and fails on a broken link.
+site: install
+	$(BIN)/mkdocs build
 
 # Pins what is installed now as the tested versions.
 constraints:

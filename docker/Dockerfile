@@ -6,7 +6,7 @@ COPY graphdb graphdb
 COPY graphlode graphlode
 COPY loaders loaders
 COPY procedures procedures
-COPY scripts/build_hook.py scripts/
+COPY scripts/build_hook.py scripts/readme_hook.py scripts/
 RUN python -m venv /opt/graphlode \
     && /opt/graphlode/bin/pip install --no-cache-dir --constraint constraints.txt '.[demo]'
 

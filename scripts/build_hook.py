@@ -13,7 +13,7 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 FOLDERS = ("api", "graphdb", "loaders", "procedures")
 
 
-class Subpackages(BuildHookInterface):  # type: ignore[misc]
+class Subpackages(BuildHookInterface[Any]):
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         root = Path(self.root)
         for folder in FOLDERS:

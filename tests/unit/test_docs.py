@@ -17,6 +17,7 @@ from graphlode.graphdb.model.link_filter import LinkFilter
 from graphlode.loaders.declaration import all_loaders
 from graphlode.procedures.declaration import all_procedures
 from scripts import update_signatures
+from scripts.readme_hook import for_an_index
 from scripts.update_docs import DOCS, updated
 
 ROOT = DOCS.parent
@@ -137,3 +138,13 @@ def test_the_container_files_fit_the_project():
     version = re.search(r"org.neo4j:neo4j:(\S+),", (ROOT / "graphdb/local/server-jars.txt").read_text())[1]
     assert services["neo4j"]["image"] == f"neo4j:{version}-community"
     assert all(port.startswith("127.0.0.1:") for s in services.values() for port in s.get("ports", ()))
+
+
+def test_the_readme_of_a_package_has_no_link_that_an_index_cannot_follow():
+    text = "![picture](docs/a.png) [page](docs/a.md#part) [site](https://example.org)"
+    assert for_an_index(text, {}) == " page [site](https://example.org)"
+    known = {"GITHUB_SERVER_URL": "https://example.org", "GITHUB_REPOSITORY": "a/b", "GITHUB_SHA": "c"}
+    assert re.findall(r"\((.*?)\)", for_an_index(text, known))[:2] == [
+        "https://example.org/a/b/raw/c/docs/a.png",
+        "https://example.org/a/b/blob/c/docs/a.md#part",
+    ]
