@@ -163,10 +163,12 @@ class NamedGraph:
         """
         inside = "true" if self._queries else self.has_edge(a, b)
         lists = [
-            f"COLLECT {{ MATCH ({a})-[r]-({b}) WHERE {inside} RETURN DISTINCT [type(r), startNode(r) = {a}] }}"
+            f"COLLECT {{ MATCH ({a})-[r]-({b}) WHERE {inside} "
+            f"RETURN DISTINCT [type(r), startNode(r) = {a}] }}"
         ]
         lists += [
-            f"CASE WHEN EXISTS {{ {path_pattern(path, *ends)} }} THEN [[{literal(name)}, {forward}]] ELSE [] END"
+            f"CASE WHEN EXISTS {{ {path_pattern(path, *ends)} }} "
+            f"THEN [[{literal(name)}, {forward}]] ELSE [] END"
             for name, path in self.paths.items()
             for ends, forward in (((a, b), "true"), ((b, a), "false"))
         ]
