@@ -43,10 +43,12 @@ def packed(shared: Any) -> bytes:
 
 
 def has_input(token: str) -> bool:
+    """Whether this machine has the shared input of the map that `token` names."""
     return _path(token).exists()
 
 
 def keep_input(token: str, content: bytes) -> None:
+    """Save a map's shared input, for all workers of this machine."""
     handle, partial = tempfile.mkstemp(prefix="graphlode-")
     with os.fdopen(handle, "wb") as file:
         file.write(content)
@@ -76,6 +78,7 @@ def stop(token: str) -> None:
 
 
 def forget(token: str) -> None:
+    """Stop a map's slices, and delete its shared input."""
     with _lock, suppress(OSError):
         stop(token)
         _inputs.pop(token, None)

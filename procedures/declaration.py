@@ -76,18 +76,22 @@ class Procedure:
 
 @cache
 def all_procedures() -> dict[str, Procedure]:
+    """Every declared procedure, by its name."""
     return discover("graphlode.procedures", "PROCEDURE")
 
 
 def get_procedure(name: str) -> Procedure:
+    """The procedure of that name, or a `NotFoundError` that lists them all."""
     if name not in all_procedures():
         raise NotFoundError(f"There is no procedure {name!r}: choose from {', '.join(all_procedures())}.")
     return all_procedures()[name]
 
 
 def procedures_finding(kinds: list[str]) -> list[str]:
+    """The names of the procedures that find any of these kinds of pattern."""
     return [procedure.name for procedure in all_procedures().values() if set(procedure.kinds) & set(kinds)]
 
 
 def takes_table(field: FieldInfo) -> bool:
+    """Whether the command line takes the path of a table for this parameter."""
     return any(isinstance(mark, FromTable) for mark in field.metadata)

@@ -90,6 +90,15 @@ class Request:
 def run_on_database(
     database: Database, request: Request, control: Control, *, write: bool = True, keep: bool = False
 ) -> Result:
+    """Pull the selection, mine it, and store the run.
+
+    Args:
+        database: Where the graph is.
+        request: What to mine, and how.
+        control: Follows or cancels the run.
+        write: Whether to store it. Among the user's own data and without `top`, only a few patterns are.
+        keep: Whether the procedure's earlier runs stay.
+    """
     if write:
         recover_from_sweeps(database)
     request = replace(request, selection=completed(database, request.selection))

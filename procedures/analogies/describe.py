@@ -7,6 +7,7 @@ from graphlode.graphdb.model.subgraph import Subgraph
 
 
 def describe(graph: Subgraph, left: int, right: int, place: int, score: float) -> Pattern:
+    """The analogy of two nodes as a pattern. `place` counts from 1 among the analogies of `left`."""
     names = {"left_name": graph.names[left], "right_name": graph.names[right]}
     return Pattern(
         kind="Analogy",

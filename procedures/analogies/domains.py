@@ -38,6 +38,7 @@ class Problem(NamedTuple):
 
 
 def read_problem(graph: Subgraph, parameters: AnalogyParameters) -> Problem:
+    """Both domains as matrices of features by objects, with the hints and the rejected pairs."""
     sides = incidence(graph, parameters.left, "--left"), incidence(graph, parameters.right, "--right")
     hints, notes = _usable_hints(graph, sides, parameters.hints)
     domains = []

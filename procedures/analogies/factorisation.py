@@ -32,6 +32,7 @@ class Side:
 
 
 def objective(left: Side, right: Side, hint_weight: float) -> float:
+    """What the updates lower: both sides' errors and Laplacian terms, and the weighted gap of the hints."""
     total = hint_weight * _inner(gap := left.s @ left.u - right.s @ right.u, gap)
     for side in (left, right):
         x, u, v = side.x, side.u, side.c @ side.r

@@ -35,6 +35,7 @@ class Space(NamedTuple):
 
 
 def common_space(problem: Problem, parameters: AnalogyParameters, work: Work) -> Space:
+    """Vectors for the features of both domains, whose products score their analogies."""
     work.control.stage("Embedding the domains")
     left, right = (latent_vectors(domain.weights, parameters.seed) for domain in problem.domains)
     latent = left, right

@@ -36,6 +36,7 @@ class PersonContext(NamedTuple):
 
 
 def elements(bits: int) -> Iterator[int]:
+    """The places of the bits that are set, ascending."""
     digits = f"{bits:b}"[::-1]
     place = -1
     while (place := digits.find("1", place + 1)) >= 0:

@@ -93,6 +93,7 @@ _remembered: WeakKeyDictionary[Subgraph, dict[Hashable, Contexts]] = WeakKeyDict
 
 
 def contexts_of(graph: Subgraph, parameters: BridgeParameters, work: Work) -> Contexts:
+    """The themes of a graph with their persons and documents. They are kept for the next query."""
     known = _remembered.setdefault(graph, {})
     key = (parameters.posted, parameters.uses, parameters.themes, parameters.seed)
     if (contexts := known.get(key)) is None:
@@ -135,8 +136,8 @@ def _interests(corpus: Corpus, themes: Themes) -> PersonContext:
     If one document were always enough, all who write much would have nearly every theme.
     """
     written = themes.written.tocoo(copy=True)
-    usual = row_sizes(corpus.posted)[written.row] * row_sizes(themes.documents)[written.col]
-    written.data = written.data >= usual // len(corpus.documents)
+    expected = row_sizes(corpus.posted)[written.row] * row_sizes(themes.documents)[written.col]
+    written.data = written.data >= expected // len(corpus.documents)
     written.eliminate_zeros()
     return PersonContext(_as_integers(written.T), _as_integers(written))
 

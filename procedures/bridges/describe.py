@@ -32,13 +32,13 @@ class Describer:
             self._themes, (target.aspect, target.themes)
         )
         examples = self._examples(documents)
-        facts = {"bond": target.bond, "support": target.support}
+        figures = {"bond": target.bond, "support": target.support}
         return Pattern(
             kind="Bridge",
             name=f"{self._query_name} → {target_name}",
             score=score,
             detail=f"by way of {bridge_name}, in {counted(target.support, 'document')}",
-            properties={"query": self._query_name, "bridge": bridge_name, "target": target_name, **facts},
+            properties={"query": self._query_name, "bridge": bridge_name, "target": target_name, **figures},
             relationships=[
                 Relationships("FROM", self._query),
                 Relationships("VIA", via),
@@ -50,7 +50,7 @@ class Describer:
                 "bridge_name": bridge_name,
                 "target": themes,
                 "target_name": target_name,
-                **facts,
+                **figures,
                 "documents": [example["id"] for example in examples.values()],
                 "examples": list(examples.values()),
             },

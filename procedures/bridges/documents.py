@@ -66,6 +66,7 @@ def size(sets: Words) -> Longs:
 
 
 def listed(documents: Words) -> Longs:
+    """The numbers of the documents in a bitset, ascending."""
     words = documents.nonzero()[0]
     bits = np.unpackbits(documents[words].view(np.uint8), bitorder="little").nonzero()[0]
     places: Longs = words[bits >> 6] << 6 | bits & 63

@@ -73,14 +73,16 @@ def _list(
 
 
 def prefix_tree(cliques: Rows, vertices: int) -> Tree:
+    """The trie of some ascending cliques. Its first nodes are the `vertices`, each the root of its own."""
     tree = Tree(*np.zeros((3, vertices + len(cliques.values)), np.int32))
     tree.vertex[:vertices] = np.arange(vertices)
-    nodes = _plant(cliques, tree, vertices)
+    nodes = _insert(cliques, tree, vertices)
     return Tree(*(column[:nodes].copy() for column in tree))
 
 
 @bare_kernel
-def _plant(cliques: Rows, tree: Tree, nodes: int) -> int:
+def _insert(cliques: Rows, tree: Tree, nodes: int) -> int:
+    """Insert the cliques into a trie that has so many `nodes`, and return how many it has then."""
     for clique in range(len(cliques.starts) - 1):
         node = cliques.values[cliques.starts[clique]]
         for place in range(cliques.starts[clique] + 1, cliques.starts[clique + 1]):

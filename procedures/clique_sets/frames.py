@@ -44,6 +44,7 @@ class Frame(NamedTuple):
 
 @inlined
 def frame_at(workspace: Workspace, place: int, width: int) -> Frame:
+    """The frame that begins at `place` in the arena, and whose bitsets have `width` words."""
     bits = at(workspace.arena, place + HEAD)
     required, covered, reach = bits, at(bits, width), at(bits, 2 * width)
     safe, shared, entries = at(bits, 3 * width), at(bits, 4 * width), at(bits, BITSETS * width)
@@ -52,11 +53,13 @@ def frame_at(workspace: Workspace, place: int, width: int) -> Frame:
 
 @inlined
 def bits_of(workspace: Workspace, partner: int, width: int) -> Bits:
+    """The members of the seed's partner with that number, as a bitset of `width` words."""
     return at(workspace.arena, (workspace.state[SLOTS] + partner) * width)
 
 
 @inlined
 def choose(workspace: Workspace, frame: Frame, partner: int, width: int) -> None:
+    """Add the partner with that number to the frame's cliques, and its members to their union."""
     workspace.chosen[frame.head[CHOSEN]] = partner
     frame.head[CHOSEN] += 1
     for word in range(width):

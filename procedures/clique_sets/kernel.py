@@ -45,7 +45,17 @@ from graphlode.procedures.shared.unsafe.pointers import pointers
 def advance(
     problem: Problem, workspace: Workspace, last: int, until: int, buffer: ResultBuffer, stop: Flag
 ) -> bool:
-    """Search the seeds up to `last`, and return True. Pauses at `until` steps or when it lacks workspace."""
+    """Go on with the search for clique sets, and say whether it has reached its end.
+
+    Args:
+        problem: The graph, its maximal cliques, and the thresholds.
+        workspace: All state, so that the next call goes on where this one pauses. It pauses when the arena
+            is smaller than the state says is wanted.
+        last: The clique after the last seed.
+        until: It also pauses once the workspace has counted so many steps.
+        buffer: Takes the sets. It also pauses when this is full.
+        stop: When it is set, the kernel returns early.
+    """
     capacity = len(workspace.arena)
     problem, workspace, buffer = pointers(problem), pointers(workspace), pointers(buffer)
     state = workspace.state

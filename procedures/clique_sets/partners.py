@@ -53,6 +53,7 @@ SEED, TOP, WIDTH, SLOTS, WANTED, STEPS = range(6)
 
 
 def make_workspace(problem: Problem) -> Workspace:
+    """The state and scratch of one thread, before its first seed."""
     vertices, cliques = len(problem.graph.node), len(problem.cliques.starts)
     return Workspace(
         hits=np.zeros(vertices, np.int32),
@@ -149,6 +150,7 @@ def give_slots(problem: Problem, workspace: Workspace, partners: int) -> int:
 
 @bare_step
 def fill_bitsets(problem: Problem, workspace: Workspace, partners: int, slots: int, width: int) -> None:
+    """Write to the arena the adjacency rows of so many `slots`, and then the members of the `partners`."""
     graph, cliques, rows = problem.graph, problem.cliques, workspace.arena
     clear(rows, (slots + partners) * width)
     for slot in range(slots):

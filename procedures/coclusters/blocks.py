@@ -111,6 +111,7 @@ def cut(
 
 
 def uncut(matrix: Matrix, by_density: bool) -> Blocks:
+    """The whole matrix as one block, under the density code or else the summary code."""
     return cut(matrix, np.zeros(matrix.shape[0], np.int32), np.zeros(matrix.shape[1], np.int32), by_density)
 
 

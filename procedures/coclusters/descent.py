@@ -57,11 +57,11 @@ def _rivals(blocks: Blocks) -> tuple[Ints, Floats]:
     if by_density:
         # An empty block is taken to be sparser than the whole, the more so the larger it is.
         unseen = 0.3 / (cells + 0.3 * matrix.cell_count / matrix.edge_count)
-        chance = np.where(edges > 0, edges / (cells + 0.5), unseen)
+        probability = np.where(edges > 0, edges / (cells + 0.5), unseen)
     else:
         wrong = (blocks.tallies.sum().real + 0.5) / (matrix.cell_count + 1)
-        chance = np.where(2 * edges > cells, 1 - wrong, wrong)
-    present, absent = -np.log2(chance), -np.log2(1 - chance)
+        probability = np.where(2 * edges > cells, 1 - wrong, wrong)
+    present, absent = -np.log2(probability), -np.log2(1 - probability)
     empty = (absent @ widths - np.log2(heights)).astype(np.float32)
     edge = np.ascontiguousarray((present - absent).T, np.float32)
     return best_rivals(matrix.rows, blocks.of_row, blocks.of_column, empty, edge)

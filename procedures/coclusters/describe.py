@@ -8,7 +8,7 @@ from graphlode.graphdb.base.wording import counted, listing, percent
 from graphlode.graphdb.model.patterns import Pattern, Relationships
 from graphlode.graphdb.model.subgraph import Subgraph
 from graphlode.procedures.coclusters.blocks import Blocks
-from graphlode.procedures.coclusters.summary import bits_told, corrections, fitting_edges, layout
+from graphlode.procedures.coclusters.summary import bits_saved, corrections, fitting_edges, layout
 from graphlode.procedures.shared.naming import lead_with_shared_phrases, members_record, tell_apart
 from graphlode.procedures.shared.rows import from_sizes, row_of, sizes
 from graphlode.procedures.shared.types import Ints
@@ -44,9 +44,9 @@ def describe(
     positions = layout(blocks)
     for side, other, position in ((sources, targets, positions[0]), (targets, sources, positions[1])):
         density, edges = side.blocks.density, side.blocks.table.edges
-        told = bits_told(side.blocks)
+        saved = bits_saved(side.blocks)
         for g, group in enumerate(side.groups):
-            order = np.argsort(-told[g], kind="stable")
+            order = np.argsort(-saved[g], kind="stable")
             linked = order[density[g, order] > threshold]
             partners = [other.groups[h] for h in linked]
             columns = {
@@ -82,7 +82,7 @@ def _side(
     order = np.lexsort((-sizes(blocks.matrix.rows), -fit, blocks.of_row))
     by_group = from_sizes(blocks.table.heights, order)
     groups = []
-    for g, score in enumerate(bits_told(blocks).sum(axis=1, where=linked).tolist()):
+    for g, score in enumerate(bits_saved(blocks).sum(axis=1, where=linked).tolist()):
         rows = row_of(by_group, g)
         members = nodes[rows]
         typed = {} if types is None else {"type": [graph.type_names[kind] for kind in types[rows]]}
@@ -114,6 +114,7 @@ def _name(graph: Subgraph, members: Ints, types: list[str] | None) -> str:
 
 
 def list_corrections(graph: Subgraph, sources: Side, targets: Side) -> None:
+    """Add to each source group's record the links that its full blocks lack, and those outside them."""
     for g, group in enumerate(sources.groups):
         for key, cells in zip(("missing", "extra"), corrections(sources.blocks, g), strict=True):
             ends = np.column_stack((sources.nodes[cells[:, 0]], targets.nodes[cells[:, 1]]))

@@ -16,15 +16,15 @@ def dense_holes(blocks: Blocks, min_density: float, limit: int) -> tuple[Longs, 
     )
     present = owners(matrix.rows).astype(np.int64) << 32 | matrix.rows.values
     dense = np.flatnonzero((density >= min_density) & (density > 0) & (density < 1))
-    found, room = [np.empty(0, np.int64)], limit
+    found, remaining = [np.empty(0, np.int64)], limit
     for block in dense[np.argsort(-density[dense], kind="stable")].tolist():
-        if room <= 0:
+        if remaining <= 0:
             break
         g, h = divmod(block, blocks.shape[1])
         columns = row_of(column_groups, h)
-        rows = row_of(row_groups, g)[: (room + blocks.table.edges[g, h]) // len(columns) + 1]
+        rows = row_of(row_groups, g)[: (remaining + blocks.table.edges[g, h]) // len(columns) + 1]
         cells = (rows.astype(np.int64)[:, None] << 32 | columns).ravel()
-        found.append(cells[present.take(np.searchsorted(present, cells), mode="clip") != cells][:room])
-        room -= len(found[-1])
+        found.append(cells[present.take(np.searchsorted(present, cells), mode="clip") != cells][:remaining])
+        remaining -= len(found[-1])
     holes = np.concatenate(found)
     return holes >> 32, holes & 0xFFFFFFFF

@@ -76,6 +76,7 @@ def _naming_change(height: int, other: int, moved: int) -> float:
 
 @kernel
 def strips(table: Table) -> NDArray[np.complex128]:
+    """For each row group, the sum of its blocks' tallies: the two numbers that the code depends on."""
     tallies = np.empty(len(table.heights), np.complex128)
     for g in range(len(tallies)):
         tallies[g] = _strip(table, g, table.heights[g])
@@ -84,7 +85,14 @@ def strips(table: Table) -> NDArray[np.complex128]:
 
 @kernel
 def matrix_bits(tally: complex, blocks: int, cells: int, by_density: bool) -> float:
-    """The bits of the matrix once the groups are known."""
+    """The bits of the matrix once the groups are known.
+
+    Args:
+        tally: The sum of `strips`.
+        blocks: The number of blocks.
+        cells: The number of cells of the whole matrix.
+        by_density: Whether the code is the density code, or else the summary code.
+    """
     return _matrix_bits(tally, blocks, cells, by_density)
 
 
@@ -92,7 +100,15 @@ def matrix_bits(tally: complex, blocks: int, cells: int, by_density: bool) -> fl
 def merger_changes(
     table: Table, tallies: NDArray[np.complex128], total: complex, pairs: Longs, cells: int
 ) -> Floats:
-    """For each pair of row groups, the change in bits if only that pair were merged."""
+    """For each pair of row groups, the change in bits if only that pair were merged.
+
+    Args:
+        table: The blocks.
+        tallies: Their `strips`.
+        total: The sum of those.
+        pairs: Two row groups in each row.
+        cells: The number of cells of the whole matrix.
+    """
     edges, heights, widths, by_density = table
     now = _matrix_bits(total, edges.size, cells, by_density)
     changes = np.empty(len(pairs))
@@ -108,7 +124,13 @@ def merger_changes(
 
 @kernel
 def shared_losses(table: Table, row_pairs: Longs, column_pairs: Longs) -> Floats:
-    """The amount that a merger of rows and a merger of columns each lose, but lose only once together."""
+    """The amount that a merger of rows and a merger of columns each lose, but lose only once together.
+
+    Args:
+        table: The blocks.
+        row_pairs: Two row groups in each row. The result has a row for each.
+        column_pairs: Two column groups in each row. The result has a column for each.
+    """
     edges, heights, widths, by_density = table
     losses = np.zeros((len(row_pairs), len(column_pairs)))
     for i in range(len(row_pairs)):
@@ -134,7 +156,16 @@ def shared_losses(table: Table, row_pairs: Longs, column_pairs: Longs) -> Floats
 def make_moves(
     table: Table, matrix: Rows, of_row: Ints, of_column: Ints, moves: Longs, total: complex
 ) -> None:
-    """Make each move (row, group) in turn if it shortens the code. Changes `table` and `of_row`."""
+    """Make each move (row, group) in turn if it shortens the code. Changes `table` and `of_row`.
+
+    Args:
+        table: The blocks.
+        matrix: The columns of each row.
+        of_row: The group of each row.
+        of_column: The group of each column.
+        moves: A row and its new group in each row.
+        total: The sum of the table's `strips`.
+    """
     edges, heights, widths, by_density = table
     cells, blocks = len(of_row) * len(of_column), edges.size
     # A group's tally as it is, and with an empty row less or more. A real row differs only in its own blocks.
@@ -183,7 +214,12 @@ def best_rivals(
 ) -> tuple[Ints, Floats]:
     """For each row the other group that suits it best, and by how many bits that beats its own.
 
-    In group g a row costs `empty[g]`, plus `edge[h, g]` for each of its edges to the column group h.
+    Args:
+        matrix: The columns of each row.
+        of_row: The group of each row.
+        of_column: The group of each column.
+        empty: The bits of a row without edges in each row group.
+        edge: `edge[h, g]` is what an edge to the column group h adds to that in the row group g.
     """
     rivals, leads = np.empty(len(of_row), np.int32), np.empty(len(of_row))
     bits = np.empty(len(empty), np.float32)

@@ -27,11 +27,11 @@ def missing_links(
     degrees = sizes(blocks.matrix.rows)[rows] * sizes(blocks.matrix.columns)[columns]
     order = np.lexsort((-degrees, -density[blocks.of_row[rows], blocks.of_column[columns]]))
     decided = set(graph.decisions.select("source", "type", "target").iter_rows())
-    usual_type, links = _usual_types(graph, sources, targets), list[Pattern]()
+    commonest_type, links = _commonest_types(graph, sources, targets), list[Pattern]()
     for row, column in zip(rows[order], columns[order], strict=True):
         source, target = sources.nodes[row], targets.nodes[column]
         g, h = blocks.of_row[row], blocks.of_column[column]
-        kind = usual_type(g, h) if targets.types is None else targets.types[column]
+        kind = commonest_type(g, h) if targets.types is None else targets.types[column]
         if source == target or (graph.ids[source], graph.type_names[kind], graph.ids[target]) in decided:
             continue
         ends = [sources.groups[g], targets.groups[h]]
@@ -52,7 +52,7 @@ def missing_links(
     return links
 
 
-def _usual_types(graph: Subgraph, sources: Side, targets: Side) -> Callable[[int, int], int]:
+def _commonest_types(graph: Subgraph, sources: Side, targets: Side) -> Callable[[int, int], int]:
     """The commonest edge type of a block, where types are merged."""
 
     @cache
@@ -61,8 +61,8 @@ def _usual_types(graph: Subgraph, sources: Side, targets: Side) -> Callable[[int
         return targets.blocks.of_row[np.searchsorted(targets.nodes, graph.target[own])], graph.edge_type[own]
 
     @cache
-    def usual(g: int, h: int) -> int:
+    def commonest(g: int, h: int) -> int:
         groups, types = edges_from(g)
         return int(np.bincount(types[groups == h]).argmax())
 
-    return usual
+    return commonest

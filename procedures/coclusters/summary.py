@@ -25,7 +25,7 @@ def linked_above(blocks: Blocks) -> float:
     return min(0.5, float(levels[best : best + 2].mean()))
 
 
-def bits_told(blocks: Blocks) -> Floats:
+def bits_saved(blocks: Blocks) -> Floats:
     """For each block, the bits that its own density saves over that of the whole matrix."""
     density, overall = blocks.density, blocks.matrix.edge_count / blocks.matrix.cell_count
     bits: Floats = blocks.cells * (rel_entr(density, overall) + rel_entr(1 - density, 1 - overall))

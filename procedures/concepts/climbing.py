@@ -19,6 +19,15 @@ EPSILON = 1e-10
 
 @step
 def climb(block: Block, aspects: Aspects, seed: int, min_members: int, place_of: Ints) -> bool:
+    """Choose the members and aspects of a block by hill climbing, and say whether they make a concept.
+
+    Args:
+        block: The candidates around the seed. Its states are set to the choice.
+        aspects: The whole graph.
+        seed: The aspect that the block was made from.
+        min_members: The fewest members that a concept may have.
+        place_of: Scratch, with a place for each node.
+    """
     for a in range(_best_prefix(block, min_members)):
         block.aspect_state[a] = IN
     while True:

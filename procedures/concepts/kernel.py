@@ -29,6 +29,13 @@ class Found(NamedTuple):
 
 @kernel
 def search_seeds(search: Search, seed_range: tuple[int, int], stop: Flag) -> Found:
+    """The concept around each of some seeds, where there is one. Two seeds may give the same.
+
+    Args:
+        search: The graph, all seeds, and the fewest members.
+        seed_range: The first place in `search.seeds`, and the place after the last.
+        stop: When it is set, the kernel returns what it has.
+    """
     aspects, min_members = search.aspects, search.min_members
     seeds = search.seeds[seed_range[0] : seed_range[1]]
     tally = np.zeros(len(aspects.degree), np.int32)

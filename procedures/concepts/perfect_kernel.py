@@ -38,7 +38,13 @@ class PerfectSearch(NamedTuple):
 
 @kernel
 def list_perfect(plan: PerfectSearch, seed_range: tuple[int, int], stop: Flag) -> tuple[Found, int]:
-    """Some of the concepts whose first aspect is one of the seeds, the best among them, and their number."""
+    """Some of the concepts whose first aspect is one of the seeds, the best among them, and their number.
+
+    Args:
+        plan: The graph without self-links, the seeds, and how many concepts to write.
+        seed_range: The first place in the seeds, and the place after the last.
+        stop: When it is set, the kernel returns what it has.
+    """
     aspects, seeds, least = plan.search
     tally = np.zeros(len(aspects.degree), np.int32)
     keys = np.empty(2 * len(tally) + 1, np.int64)

@@ -61,6 +61,7 @@ class Table:
 
 
 def coded_table(graph: Subgraph, parameters: ContextParameters, directed: bool) -> Table:
+    """The attributes that contexts may use, with the code of each on every edge. Notes name the others."""
     columns = list(columns_of(graph, directed))
     numeric = meant_by(columns, parameters.numeric, "--numeric", parameters)
     asked = meant_by(columns, parameters.attributes, "--attributes", parameters)

@@ -31,6 +31,7 @@ class Column:
 
 
 def columns_of(graph: Subgraph, directed: bool) -> Iterator[Column]:
+    """The edges' properties and type, and the nodes' properties: at each end if `directed`, else at both."""
     own = graph.edge_attributes
     yield from (Column(values.name, _finite(values)) for values in own)
     if len(graph.type_names) > 1 and "type" not in own:
@@ -70,6 +71,7 @@ def meant_by(columns: list[Column], names: list[str], flag: str, parameters: Con
 
 
 def as_numbers(column: Column) -> Column:
+    """The column with its text read as numbers. Raises `InputError` if some text is no number."""
     values = column.values
     if values.dtype.is_numeric() or values.dtype.is_temporal():
         return column

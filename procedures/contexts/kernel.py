@@ -77,7 +77,16 @@ class Output(NamedTuple):
 
 @bare_kernel
 def resume(space: Space, limits: Limits, walk: Walk, out: Output, floor: int, stop: Flag) -> int:
-    """Count every pattern, and write those that gain at least `floor`."""
+    """Go on with the search, and return DONE, STACK_FULL or OUTPUT_FULL.
+
+    Args:
+        space: The rows, by pair and by their attributes.
+        limits: The thresholds of a pair and of a pattern.
+        walk: The stacks, so that the next call goes on where this one ends.
+        out: Counts every pattern, and takes those that are written.
+        floor: Only a pattern that gains at least this much is written.
+        stop: When it is set, the kernel returns what it has.
+    """
     frames, level, status = walk.frames, out.tally[LEVEL], DONE
     if not frames[0, PAIRS]:
         enter(space, walk, level)

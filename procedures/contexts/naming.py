@@ -16,7 +16,7 @@ from graphlode.procedures.contexts.walk import ANY
 Condition = tuple[int, int, int]
 
 # A condition adds next to nothing if this share of all rows meet it...
-USUAL = 0.9
+COMMON_SHARE = 0.9
 # ...or this share of those that meet another.
 IMPLIED = 0.95
 
@@ -71,9 +71,9 @@ class Namer:
         for condition in reversed(conditions):
             others = [other for other in kept if other != condition]
             place, low, high = condition
-            usual = self._below[place][high + 1] - self._below[place][low] >= USUAL
+            common = self._below[place][high + 1] - self._below[place][low] >= COMMON_SHARE
             if not self._attributes[place].rooted and any(
-                usual or self._implies(o, condition) for o in others
+                common or self._implies(o, condition) for o in others
             ):
                 kept = others
         return kept
@@ -117,6 +117,7 @@ class Namer:
 
 
 def value_text(attribute: Attribute, low: int, high: int) -> str:
+    """The values from the code `low` to the code `high`, in words."""
     first, last = _text(attribute.lows[low]), _text(attribute.highs[high])
     return first if first == last else f"{first} to {last}"
 

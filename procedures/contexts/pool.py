@@ -30,10 +30,12 @@ class Pool(NamedTuple):
 
 
 def pool_of(table: Longs, edges: Ints) -> Pool:
+    """From the kernel's rows of patterns, and the pair and weight of each of their edges in turn."""
     return Pool(table, from_sizes(table[:, EDGES], edges[:, 0]), edges[:, 1])
 
 
 def joined(pools: Sequence[Pool]) -> Pool:
+    """The patterns of several pools, in their order."""
     table, weights = np.concatenate([p.table for p in pools]), np.concatenate([p.weights for p in pools])
     return Pool(table, stacked(pool.pairs for pool in pools), weights)
 
@@ -51,6 +53,7 @@ def lifts(pool: Pool, pairs: Pairs) -> Floats:
 
 
 def scores(pool: Pool, pairs: Pairs, measure: Measure) -> Floats:
+    """Each pattern by one measure. Higher is better."""
     table = pool.table
     match measure:
         case "wracc":

@@ -38,6 +38,7 @@ class Outcome(NamedTuple):
 
 
 def search_all(search: Search, work: Work, stage: str) -> Outcome:
+    """Search all contexts. `stage` is what the progress bar says."""
     space = search.space
     pool, found, contexts, top_chi2 = _nothing(space), 0, 0, 0.0
     slices = list(_slices(_choice_costs(space), (), SLICES_A_THREAD * work.threads))
@@ -48,6 +49,7 @@ def search_all(search: Search, work: Work, stage: str) -> Outcome:
 
 
 def search_slice(search: Search, choices: Slice, stop: Flag) -> Outcome:
+    """Search the contexts within some `choices` for the first attributes. A task for `Work.map`."""
     space, limits, keep = search
     state, out, pool = _start(space, choices), _output(space), _nothing(space)
     while True:

@@ -62,11 +62,13 @@ class Weights(NamedTuple):
 
 
 def weights_of(graph: Subgraph) -> Weights:
+    """Count the edges on each directed pair of nodes."""
     keys, of_edge = renumbered(graph.source.astype(np.int64) * graph.node_count + graph.target)
     return Weights(keys, np.bincount(of_edge), of_edge)
 
 
 def build_space(table: Table, weights: Weights, node_count: int, min_weight: int) -> Space:
+    """Merge the edges that have the same attributes, on the pairs that have more than `min_weight`."""
     codes, parents = [], []
     profile = np.zeros(len(table.codes[0]), np.int32)
     for attribute, values in zip(table.attributes[::-1], table.codes[::-1], strict=True):
@@ -86,11 +88,11 @@ def build_space(table: Table, weights: Weights, node_count: int, min_weight: int
 
 
 def shuffled(space: Space, random: np.random.Generator) -> Space:
-    """The same pairs and the same profiles, dealt to each other at random."""
+    """The same pairs and the same profiles, matched to each other at random."""
     pair = np.repeat(np.arange(len(space.pairs.weight)), space.pairs.weight)
-    deck = np.full(space.pairs.total, OUTSIDE, np.int32)
-    deck[: space.counts.sum()] = np.repeat(np.arange(len(space.counts), dtype=np.int32), space.counts)
-    return space._replace(rows=_rows(pair, random.choice(deck, len(pair), replace=False)))
+    profiles = np.full(space.pairs.total, OUTSIDE, np.int32)
+    profiles[: space.counts.sum()] = np.repeat(np.arange(len(space.counts), dtype=np.int32), space.counts)
+    return space._replace(rows=_rows(pair, random.choice(profiles, len(pair), replace=False)))
 
 
 def profile_codes(space: Space) -> list[Ints]:

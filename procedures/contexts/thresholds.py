@@ -14,6 +14,7 @@ from graphlode.procedures.shared.types import Longs
 
 
 def limits_for(parameters: ContextParameters, weights: Longs) -> Limits:
+    """The thresholds that were given, and the others as derived from the `weights` of all pairs."""
     min_weight, min_lift = parameters.min_weight, parameters.min_lift
     if min_lift is None:
         # χ² is two-sided, so the definition also admits pairs on which a context is unusually rare.
@@ -29,6 +30,7 @@ def limits_for(parameters: ContextParameters, weights: Longs) -> Limits:
 
 
 def overlap_for(parameters: ContextParameters) -> float:
+    """`--max-overlap`, or its default."""
     if parameters.max_overlap is not None:
         return parameters.max_overlap
     return 0.5 if parameters.first_look else 0.8

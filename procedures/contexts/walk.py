@@ -123,6 +123,7 @@ def decide(space: Space, walk: Walk, level: int) -> bool:
 
 @inlined
 def skip_narrower(walk: Walk, level: int) -> None:
+    """Leave out the intervals at this level that have the same low end and lie within the current one."""
     walk.frames[level, HIGH_PLACE] = walk.frames[level, LOW_PLACE]
 
 

@@ -11,6 +11,7 @@ Merge = Annotated[bool, Field(description="Unite chains of overlapping sets into
 
 
 def example_of(procedure: str) -> str:
+    """A Cypher query for the best sets of that procedure's run."""
     return (
         f'MATCH (:Run {{graph: $graph, procedure: "{procedure}"}})-[:FOUND]->(c:PseudoClique)'
         "-[:HAS_MEMBER]->(m) "

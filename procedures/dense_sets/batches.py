@@ -64,6 +64,7 @@ def make_buffer(most_members: int, most_parts: int, collect: bool) -> ResultBuff
 
 @inlined
 def has_space(buffer: ResultBuffer) -> bool:
+    """Whether one more set is sure to fit."""
     held = buffer.counts[HELD]
     return bool(held < BUFFER_SETS and buffer.starts[held] + buffer.part_starts[held] <= BUFFER_NUMBERS)
 
@@ -94,6 +95,7 @@ def emit(buffer: ResultBuffer, members: Bits, rows: Bits, vertex: Ints, width: i
 
 
 def drain(buffer: ResultBuffer) -> Batch:
+    """Take all sets out of a buffer."""
     held = int(buffer.counts[HELD])
     buffer.counts[HELD] = 0
     return Batch(
@@ -104,6 +106,7 @@ def drain(buffer: ResultBuffer) -> Batch:
 
 
 def joined(batches: list[Batch]) -> Batch:
+    """The sets of several batches, in their order."""
     return Batch(
         stacked(batch.members for batch in batches),
         stacked(batch.parts for batch in batches),
@@ -112,6 +115,7 @@ def joined(batches: list[Batch]) -> Batch:
 
 
 def picked(batch: Batch, places: Longs) -> Batch:
+    """The sets at some places of a batch, in that order."""
     return Batch(gathered(batch.members, places), gathered(batch.parts, places), batch.merit[places])
 
 
@@ -126,6 +130,7 @@ def gathered(rows: Rows, places: Longs) -> Rows:
 
 @bare_kernel
 def _gather(rows: Rows, places: Longs, result: Rows) -> None:
+    """Copy the rows at `places` into `result`, whose starts are set."""
     for i in range(len(places)):
         shift = rows.starts[places[i]] - result.starts[i]
         for place in range(result.starts[i], result.starts[i + 1]):

@@ -43,6 +43,7 @@ def chains(sets: Rows, vertices: int, work: Work) -> Longs:
 
 @bare_kernel
 def _link(sets: Rows, holders: Rows, start: int, end: int, leader: Longs, shared: Longs) -> None:
+    """Give the sets from `start` up to `end` the leader of their closest better set. `shared` is zeros."""
     for smaller in range(start, end):
         first, last = sets.starts[smaller], sets.starts[smaller + 1]
         closest, most = smaller, (last - first + 1) // 2

@@ -83,13 +83,13 @@ def _describe(graph: Subgraph, members: Ints, degrees: Ints) -> Pattern:
     members, degrees = members[order], degrees[order]
     size, edges = len(members), int(degrees.sum()) // 2
     pairs = size * (size - 1) // 2
-    facts = {"size": size, "density": edges / pairs, "edges": edges}
+    figures = {"size": size, "density": edges / pairs, "edges": edges}
     return Pattern(
         kind="PseudoClique",
         name=listing(graph.names[members]),
         score=size - 1 + edges / pairs,
         detail=f"{size:,} members with {edges:,} of {counted(pairs, 'link')}",
-        properties=facts,
+        properties=figures,
         relationships=[Relationships("HAS_MEMBER", members, {"degree": degrees})],
-        record={**members_record(graph, np.sort(members)), **facts},
+        record={**members_record(graph, np.sort(members)), **figures},
     )

@@ -14,6 +14,7 @@ def inner_degrees(graph: Ordered, sets: Rows) -> Rows:
 
 
 def inner_edge_counts(graph: Ordered, sets: Rows) -> Longs:
+    """For each set, the number of edges among its members."""
     return inner_weights(graph, sets, np.empty(0)).astype(np.int64)
 
 

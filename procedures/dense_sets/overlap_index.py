@@ -38,6 +38,7 @@ class OverlapIndex(NamedTuple):
 
 
 def empty_index(vertices: int, max_overlap: float) -> OverlapIndex:
+    """An index of no sets, over so many vertices, that admits a Jaccard of up to `max_overlap`."""
     sets = Rows(np.zeros(1, np.int64), np.empty(0, np.int32))
     used = np.array([0, ENTRY], np.int64)
     return OverlapIndex(

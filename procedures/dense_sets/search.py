@@ -42,6 +42,7 @@ class Search(Protocol):
 
 
 def count_sets(search: Search, work: Work, stage: str) -> int:
+    """How many sets a search finds. `stage` is what the progress bar says."""
     return sum(found for found, _ in work.map(_count, (search, NO_BUDGET), search.slices(), stage))
 
 
@@ -60,6 +61,7 @@ def steps_within(search: Search, budget: int, work: Work, stage: str) -> int | N
 
 
 def affordable(search: Search, budget: int, work: Work, stage: str) -> bool:
+    """Whether a search ends within `budget` steps."""
     return steps_within(search, budget, work, stage) is not None
 
 

@@ -28,6 +28,7 @@ class Corpus(NamedTuple):
 
 
 def read_corpus(graph: Subgraph, parameters: CorpusParameters) -> Corpus:
+    """Who posted which document, and which terms each uses, by the two edge types of `parameters`."""
     posted, uses = (
         incidence(graph, parameters.posted, "--posted"),
         incidence(graph, parameters.uses, "--uses"),

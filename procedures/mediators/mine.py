@@ -36,6 +36,6 @@ def mine(graph: Subgraph, parameters: MediatorParameters, work: Work) -> Finding
         row = slice(*shares.indptr[person : person + 2])
         strongest = np.argsort(-shares.data[row], kind="stable")[:THEMES_SHOWN]
         chosen = {findings.unlisted[shares.indices[row][i]]: float(shares.data[row][i]) for i in strongest}
-        facts = {"level": float(level[person]), "documents": int(posted[person])}
-        findings.patterns.append(describe_mediator(graph, corpus.persons[person], facts, chosen))
+        figures = {"level": float(level[person]), "documents": int(posted[person])}
+        findings.patterns.append(describe_mediator(graph, corpus.persons[person], figures, chosen))
     return findings

@@ -35,6 +35,7 @@ class Themes(NamedTuple):
 
 
 def group_terms(corpus: Corpus, parameters: MediatorParameters, work: Work) -> list[Longs]:
+    """Disjoint groups of terms, by the method that `--themes` names."""
     # A search on stored themes should not wait for scikit-learn or numba to be imported.
     from graphlode.procedures.mediators.spectral import spectral_groups
     from graphlode.procedures.mediators.vocabulary import choose_vocabulary

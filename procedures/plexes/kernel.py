@@ -45,7 +45,17 @@ def advance(
     buffer: ResultBuffer,
     stop: Flag,
 ) -> bool:
-    """Search the seeds up to `last`, and return True. Pauses at `until` steps or when the buffer is full."""
+    """Go on with the search for plexes, and say whether it has reached its end.
+
+    Args:
+        graph: The core that is searched, in degeneracy order.
+        workspace: All state, so that the next call goes on where this one pauses.
+        limits: k, j and the least size q, with j ≥ q - k and q > j.
+        last: The vertex after the last seed.
+        until: It pauses once the workspace has counted so many steps.
+        buffer: Takes the sets. It also pauses when this is full.
+        stop: When it is set, the kernel returns early.
+    """
     graph, workspace, buffer = pointers(graph), pointers(workspace), pointers(buffer)
     state = workspace.state
     while state[STEPS] < until and has_space(buffer):

@@ -10,10 +10,10 @@ from graphlode.procedures.plexes.workspace import (
     STEPS,
     Limits,
     Workspace,
+    assign_slot,
     copy_frame,
     frame_at,
     mark,
-    seat,
 )
 from graphlode.procedures.shared.undirected import Ordered
 from graphlode.procedures.shared.unsafe.bare import bare_step
@@ -24,7 +24,7 @@ from graphlode.procedures.shared.unsafe.pointers import at
 
 @bare_step
 def pick(workspace: Workspace, limits: Limits, level: int, width: int) -> bool:
-    """Seat the next later non-neighbour that has enough neighbours, in the frame of the next level."""
+    """Give a slot to the next later non-neighbour with enough neighbours, in the frame of the next level."""
     rows, span = at(workspace.table, width), at(workspace.spans, 4 * level)
     frame, slot = frame_at(workspace.frames, level, width), workspace.state[SPARE] + level
     picks_left = limits.k - 2 - level
@@ -33,13 +33,13 @@ def pick(workspace: Workspace, limits: Limits, level: int, width: int) -> bool:
         span[NEXT] += 1
         neighbours = common(at(rows, row * width), frame.reach, width)
         if workspace.vertex[row] > workspace.vertex[0] and neighbours + picks_left >= limits.j:
-            seat(workspace, row, slot, frame, width)
-            child, seated = frame_at(workspace.frames, level + 1, width), at(rows, slot * width)
+            assign_slot(workspace, row, slot, frame, width)
+            child, slot_row = frame_at(workspace.frames, level + 1, width), at(rows, slot * width)
             copy_frame(frame, child, width)
-            count_row(child.degree, seated, 1, width)
+            count_row(child.degree, slot_row, 1, width)
             block, counter = BLOCK * (slot >> 6), slot & 63
             one_by_one(at(child.degree, block))[counter] = neighbours
-            one_by_one(at(child.missed, block))[counter] = missing(frame.chosen, seated, width)
+            one_by_one(at(child.missed, block))[counter] = missing(frame.chosen, slot_row, width)
             put(child.reach, slot, True)
             put(child.counted, slot, True)
             return True

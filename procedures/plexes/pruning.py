@@ -10,6 +10,7 @@ from graphlode.procedures.shared.unsafe.pointers import at
 
 @inlined
 def count_row(counters: Bits, row: Bits, amount: int, width: int) -> None:
+    """Add `amount` to the counter of each slot in `row`, a bitset of `width` words."""
     for word in range(width):
         add(at(counters, BLOCK * word), row[word], amount)
 

@@ -10,9 +10,9 @@ from graphlode.procedures.plexes.workspace import (
     WIDTH,
     Limits,
     Workspace,
+    assign_slot,
     frame_at,
     mark,
-    seat,
 )
 from graphlode.procedures.shared.jit import stopped
 from graphlode.procedures.shared.types import Flag
@@ -82,7 +82,7 @@ def extendable(graph: Ordered, workspace: Workspace, limits: Limits, depth: int,
             depth -= 1
             continue
         slot, grown = spare + depth - base, size + depth - base + 1
-        seat(workspace, row, slot, frame, width)
+        assign_slot(workspace, row, slot, frame, width)
         child = frame_at(workspace.frames, depth + 1, width)
         copy(frame.reach, child.reach, width)
         clear(child.excluded, width)

@@ -124,6 +124,7 @@ def make_workspace(graph: Ordered, limits: Limits) -> Workspace:
 
 @inlined
 def frame_at(frames: Longs, depth: int, width: int) -> Frame:
+    """The frame at some depth of the stack `frames`, whose bitsets have `width` words."""
     bits = at(frames, FRAME_WORDS * depth * width)
     return Frame(
         bits,
@@ -140,24 +141,25 @@ def frame_at(frames: Longs, depth: int, width: int) -> Frame:
 
 @inlined
 def copy_frame(source: Frame, target: Frame, width: int) -> None:
+    """Copy the bitsets, of `width` words each, and the counters of `source` to `target`."""
     copy(source.chosen, target.chosen, 5 * width)
     for block in range(2 * width):
         move(at(source.degree, BLOCK * block), at(target.degree, BLOCK * block))
 
 
 @bare_step
-def seat(workspace: Workspace, row: int, slot: int, among: Frame, width: int) -> None:
+def assign_slot(workspace: Workspace, row: int, slot: int, among: Frame, width: int) -> None:
     """Give the vertex of `row` a spare slot, and tell the slots of a frame whether they are adjacent."""
     rows, workspace.vertex[slot] = at(workspace.table, width), workspace.vertex[row]
-    seated = at(rows, slot * width)
-    copy(at(rows, row * width), seated, width)
-    put(seated, slot, False)
+    slot_row = at(rows, slot * width)
+    copy(at(rows, row * width), slot_row, width)
+    put(slot_row, slot, False)
     for word in range(width):
         left = among.reach[word] | among.excluded[word]
         while left:
             other = 64 * word + lowest(left)
             left &= left - 1
-            put(at(rows, other * width), slot, has(seated, other))
+            put(at(rows, other * width), slot, has(slot_row, other))
 
 
 @bare_step

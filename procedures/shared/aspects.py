@@ -21,6 +21,7 @@ class Aspects(NamedTuple):
 
 
 def aspects_of(graph: Subgraph) -> Aspects:
+    """Which nodes have which aspects. Parallel edges count once."""
     keys, aspect = renumbered(graph.edge_type.astype(np.int64) * graph.node_count + graph.target)
     holders = from_pairs(aspect, graph.source, len(keys))
     degree = sizes(holders)

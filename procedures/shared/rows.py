@@ -24,20 +24,24 @@ def row(rows: Rows, i: int) -> Ints:
 
 
 def row_of(rows: Rows, i: int) -> Ints:
+    """Row `i`, as a view."""
     return rows.values[rows.starts[i] : rows.starts[i + 1]]
 
 
 def sizes(rows: Rows) -> Longs:
+    """The length of each row."""
     return np.diff(rows.starts)
 
 
 def from_sizes(lengths: NDArray[np.integer], values: NDArray[np.integer]) -> Rows:
+    """`values` cut into rows of those lengths."""
     starts = np.zeros(len(lengths) + 1, np.int64)
     np.cumsum(lengths, out=starts[1:])
     return Rows(starts, np.ascontiguousarray(values, np.int32))
 
 
 def empty_rows(count: int) -> Rows:
+    """So many rows without values."""
     return Rows(np.zeros(count + 1, np.int64), np.empty(0, np.int32))
 
 
@@ -59,10 +63,12 @@ def owners(rows: Rows) -> Ints:
 
 
 def transposed(rows: Rows, row_count: int) -> Rows:
+    """For each value below `row_count`, the rows that have it, ascending."""
     return from_pairs(rows.values, owners(rows), row_count)
 
 
 def stacked(parts: Iterable[Rows]) -> Rows:
+    """The rows of all parts, in their order."""
     listed = [empty_rows(0), *parts]
     return from_sizes(np.concatenate([sizes(p) for p in listed]), np.concatenate([p.values for p in listed]))
 
@@ -76,6 +82,7 @@ def positions(rows: Rows, chosen: NDArray[np.integer]) -> Longs:
 
 
 def taken(rows: Rows, chosen: NDArray[np.integer]) -> Rows:
+    """The rows with some numbers, in that order."""
     return from_sizes(sizes(rows)[chosen], rows.values[positions(rows, chosen)])
 
 

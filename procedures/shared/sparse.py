@@ -19,6 +19,7 @@ def ones_at(rows: "Rows", width: int, dtype: DTypeLike) -> sparse.csr_array:
 
 
 def row_sizes(matrix: sparse.csr_array) -> Longs:
+    """The number of stored entries in each row."""
     sizes: Longs = np.diff(matrix.indptr).astype(np.int64)
     return sizes
 

@@ -47,6 +47,7 @@ def simple_graph(graph: Subgraph, edges: Bools | bool = True) -> Rows:
 
 
 def cores_of(adjacency: Rows) -> Cores:
+    """The core decomposition of a simple undirected graph."""
     degree = sizes(adjacency).astype(np.int32)
     order = np.argsort(degree, kind="stable").astype(np.int32)
     first = np.searchsorted(degree[order], np.arange(degree.max(initial=0) + 1))
@@ -103,6 +104,7 @@ def _peel(adjacency: Rows, degree: Ints, order: Ints, place: Longs, first: Longs
 
 @bare_kernel
 def _count_within(adjacency: Rows, number: Ints, nodes: Ints, starts: Longs) -> None:
+    """Set the `starts` of the lists that `nodes` have among the vertices whose `number` is not -1."""
     total = 0
     for vertex in range(len(nodes)):
         for edge in range(adjacency.starts[nodes[vertex]], adjacency.starts[nodes[vertex] + 1]):

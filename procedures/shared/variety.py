@@ -21,6 +21,7 @@ def varied(sets: Rows, max_overlap: float, top: int) -> Longs:
 
 @kernel
 def _varied(sets: Rows, universe: int, max_overlap: float, limit: int) -> Longs:
+    """As `varied`, for at most `limit` sets whose elements are below `universe`."""
     kept = np.empty(limit, np.int64)
     shared = np.zeros(limit, np.int64)
     touched = np.empty(limit, np.int64)

@@ -37,6 +37,7 @@ def ranked_topics(edges: pl.DataFrame, information: Floats) -> pl.DataFrame:
 
 
 def describe(graph: Subgraph, classes: Classes, topics: pl.DataFrame) -> list[Pattern]:
+    """A pattern for each row of `topics`, which is from `ranked_topics`."""
     labels = [Part(kind="Label", properties={"name": name}) for name in classes.names]
     patterns = [_pattern(graph, classes, labels, topic) for topic in topics.iter_rows(named=True)]
     tell_apart(graph, patterns)

@@ -36,6 +36,7 @@ class Arms(NamedTuple):
 
 
 def arms_for(network: Network) -> Arms:
+    """Scratch that is large enough for any core of the network."""
     reach = np.bincount(owners(network.neighbours), sizes(network.classes)[network.neighbours.values])
     bundles = 2 << FIELD
     lengths = 2 * int(reach.max(initial=0)), bundles + 1, bundles, bundles
@@ -110,7 +111,15 @@ def _common(values: Ints, start: int, end: int, other_start: int, other_end: int
 
 @kernel
 def count_matches(network: Network, size: int, wanted: Longs, arms: Arms, stop: Flag) -> tuple[Longs, Longs]:
-    """Keys of patterns and their numbers of matches: of the `wanted` ones in order, or else of all."""
+    """Keys of patterns, and their numbers of matches.
+
+    Args:
+        network: The instances with their classes.
+        size: The vertices of a pattern, 3 or 4.
+        wanted: The keys to count, in the order of the result. With none, all patterns are counted.
+        arms: Scratch from `arms_for`.
+        stop: When it is set, the kernel returns what it has.
+    """
     neighbours, _, classes = network
     packed, starts = arms.packed, arms.starts
     counts = Dict.empty(int64, int64)

@@ -33,9 +33,9 @@ def connected_sets(roles: Roles, kinds: Longs, joined: Bools, most: int, stop: F
         joined: For two classes, whether an edge between them counts.
     """
     size = len(kinds)
-    room = np.zeros(len(joined), np.int64)
+    needed = np.zeros(len(joined), np.int64)
     for kind in kinds:
-        room[kind] += 1
+        needed[kind] += 1
     # The frontier of a set of n roles ends at `ends[n]`, and those before `tried[n]` have had their turn.
     frontier, seen = np.empty(len(roles.node) + 1, np.int32), np.zeros(len(roles.node), np.int32)
     ends, tried = np.zeros(size + 1, np.int64), np.zeros(size + 1, np.int64)
@@ -49,11 +49,11 @@ def connected_sets(roles: Roles, kinds: Longs, joined: Bools, most: int, stop: F
                 for place in range(ends[depth - 1], ends[depth]):
                     seen[frontier[place]] = 0
                 depth -= 1
-                room[roles.kind[chosen[depth]]] += 1
+                needed[roles.kind[chosen[depth]]] += 1
                 continue
             role = chosen[depth] = frontier[tried[depth]]
             tried[depth] += 1
-            fits = room[roles.kind[role]] > 0
+            fits = needed[roles.kind[role]] > 0
             for earlier in chosen[:depth]:
                 fits &= roles.node[earlier] != roles.node[role]
             if fits and depth + 1 == size:
@@ -62,12 +62,12 @@ def connected_sets(roles: Roles, kinds: Longs, joined: Bools, most: int, stop: F
                     found[used + place] = chosen[place]
                 used += size
             elif fits:
-                room[roles.kind[role]] -= 1
+                needed[roles.kind[role]] -= 1
                 depth += 1
                 ends[depth], tried[depth] = ends[depth - 1], tried[depth - 1]
                 for other in row(roles.neighbours, role):
                     if (
-                        room[roles.kind[other]]
+                        needed[roles.kind[other]]
                         and not seen[other]
                         and joined[roles.kind[role], roles.kind[other]]
                     ):

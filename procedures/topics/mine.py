@@ -42,7 +42,7 @@ def mine(graph: Subgraph, parameters: TopicParameters, work: Work) -> Findings:
     classes = classes_of(graph, parameters.class_type)
     neighbours = instance_edges(graph, classes)
     max_degree = hub_degree(neighbours) if parameters.max_degree is None else parameters.max_degree
-    usual_degree = max_degree
+    default_degree = max_degree
     while True:
         network = network_of(
             without_hubs(neighbours, max_degree) if max_degree else neighbours, classes.of_node
@@ -73,9 +73,9 @@ def mine(graph: Subgraph, parameters: TopicParameters, work: Work) -> Findings:
         "covered": edges["u"].append(edges["v"]).n_unique(),
     }
     findings = Findings([], topics.height, summary)
-    if max_degree < usual_degree:
+    if max_degree < default_degree:
         findings.notes.append(
-            f"--max-degree was lowered from {usual_degree:,} to {max_degree:,}, so that the matches fit."
+            f"--max-degree was lowered from {default_degree:,} to {max_degree:,}, so that the matches fit."
         )
     if classes.left_out:
         findings.notes.append(

@@ -35,12 +35,14 @@ def hub_degree(neighbours: Rows) -> int:
 
 
 def without_hubs(neighbours: Rows, max_degree: int) -> Rows:
+    """The adjacency lists without the edges of any instance that has more than `max_degree`."""
     modest, owner = sizes(neighbours) <= max_degree, owners(neighbours)
     kept = modest[owner] & modest[neighbours.values]
     return from_sizes(np.bincount(owner[kept], minlength=len(modest)), neighbours.values[kept])
 
 
 def network_of(neighbours: Rows, classes: Rows) -> Network:
+    """From ascending, symmetric adjacency lists, and the classes of each instance."""
     # Slots are ordered by owner and then by neighbour, so the opposite order pairs them off.
     return Network(neighbours, np.argsort(neighbours.values, kind="stable"), classes)
 

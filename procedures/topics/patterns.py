@@ -38,6 +38,7 @@ def spanning_trees(subgraphs: Longs, weights: Floats) -> Longs:
 
 
 def tree_templates(keys: Longs) -> list[Template]:
+    """The tree that each key stands for, in the form that the listing of matches takes."""
     templates = []
     for key in keys.tolist():
         shape, edges = key >> 4 * FIELD, np.zeros((4, 4), np.bool_)

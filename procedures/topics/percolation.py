@@ -24,6 +24,7 @@ ARMS_A_SLICE = 200_000
 
 
 def check_size(network: Network, size: int) -> None:
+    """Raise `InputError` if patterns of `size` vertices would need too much memory."""
     if size == 4 and (paths := int(_paths_through(network).sum())) > MAX_PATHS:
         raise InputError(
             f"--size 4 would have to hold {paths:,} paths of two edges: lower --max-degree, or use --size 3."

@@ -90,6 +90,15 @@ def unite_matches(
     """Unite the matches of the sorted `keys` at the cores of some instances.
 
     Returns pairs of a link and a pattern, flat: at least one for each pattern of each component.
+
+    Args:
+        network: The instances with their classes.
+        forest: Union-find over the links, which is changed.
+        size: The vertices of a pattern, 3 or 4.
+        keys: The patterns, ascending.
+        arms: Scratch from `arms_for`.
+        first: The first of the instances.
+        last: The instance after the last.
     """
     neighbours, _, classes = network
     found, used = np.empty(1024, np.int64), 0
@@ -142,7 +151,13 @@ def number_components(parent: Ints) -> int:
 
 @kernel
 def edges_of_paths(network: Network, numbered: Forest, count: int) -> Longs:
-    """Pairs of a component and the slot of an edge in one of its paths, flat."""
+    """Pairs of a component and the slot of an edge in one of its paths, flat.
+
+    Args:
+        network: The instances with their classes.
+        numbered: The forest after `number_components`.
+        count: The number of components.
+    """
     neighbours = network.neighbours
     found, used = np.empty(1024, np.int64), 0
     last_slot = np.full(count, -1, np.int64)

@@ -34,28 +34,33 @@ lowest: Callable[[int], int] = intrinsic(_lowest)
 
 
 def words_for(elements: int) -> int:
+    """The width, in words, of a bitset of so many elements."""
     return (elements + 63) >> 6
 
 
 @inlined
 def has(bits: Bits, element: int) -> bool:
+    """Whether the element is in the set."""
     return bool(bits[element >> 6] >> (element & 63) & 1)
 
 
 @inlined
 def put(bits: Bits, element: int, present: bool) -> None:
+    """Add the element if `present`, and otherwise remove it."""
     shift = element & 63
     bits[element >> 6] = bits[element >> 6] & ~(1 << shift) | present << shift
 
 
 @inlined
 def clear(bits: Bits, width: int) -> None:
+    """Empty a set of `width` words."""
     for word in range(width):
         bits[word] = 0
 
 
 @inlined
 def copy(source: Bits, target: Bits, width: int) -> None:
+    """Make `target` equal to `source`. Both have `width` words."""
     for word in range(width):
         target[word] = source[word]
 
@@ -80,6 +85,7 @@ def missing(a: Bits, b: Bits, width: int) -> int:
 
 @inlined
 def within(a: Bits, b: Bits, width: int) -> bool:
+    """Whether `a` is a subset of `b`. Both have `width` words."""
     stray = 0
     for word in range(width):
         stray |= a[word] & ~b[word]

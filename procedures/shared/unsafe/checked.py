@@ -23,6 +23,7 @@ register_model(CheckedPointer)(_Model)
 
 
 def pack(context: Any, builder: Any, dtype: Any, data: Any, size: Any) -> Any:
+    """The LLVM value of a checked pointer to `size` elements of `dtype` at `data`."""
     pointer = cgutils.create_struct_proxy(CheckedPointer(dtype))(context, builder)
     pointer.data, pointer.size = data, size
     return pointer._getvalue()
