@@ -14,7 +14,9 @@ one with ten times the swaps.
 """
 
 import time
+from collections.abc import Callable
 from itertools import combinations, product
+from typing import Any
 
 import numpy as np
 
@@ -92,7 +94,7 @@ def _beside_networkit(bench: Bench) -> None:
         algorithm.run()
         return algorithm.getGraph()
 
-    shuffles = {
+    shuffles: dict[str, Callable[[], Any]] = {
         "graphlode": lambda: swapped(edges, random, stop),
         "NetworKit's edge switching": lambda: switching(SWEEPS),
         "NetworKit's Global Curveball": lambda: (
