@@ -61,13 +61,18 @@ def past_folds(facts: Facts, dates: Dates) -> list[Fold]:
 
 
 def random_parts(facts: Facts, symmetric: Bools, seed: int) -> Ints:
-    """A random part for each link. The two directions of a symmetric link would give each other away.
+    """A random part for each link, with a tenth of each type in each part.
 
-    So they share a part, unless the graph shows that directions go missing on their own: where a tenth of a
-    type's links lack their reverse, its directions are hidden independently.
+    The two directions of a symmetric link would give each other away. So they share a part, unless the graph
+    shows that directions go missing on their own: where a tenth of a type's links lack their reverse, its
+    directions are hidden independently.
     """
     random = np.random.default_rng(seed)
-    part = (random.permutation(len(facts.keys)) % PARTS).astype(np.int32)
+    shuffled, part = random.permutation(len(facts.keys)), np.empty(len(facts.keys), np.int32)
+    kind = facts.links.type.astype(np.min_scalar_type(facts.type_count))  # These sort in linear time.
+    part[shuffled[np.argsort(kind[shuffled], kind="stable")]] = (
+        np.arange(len(part)) + random.integers(PARTS)
+    ) % PARTS
     rows = np.flatnonzero(symmetric[facts.links.type])
     (source, edge_type, target), reverse = facts.unpack(facts.keys[rows]), facts.reverse(rows)
     lone = np.bincount(edge_type, reverse < 0) / np.maximum(np.bincount(edge_type), 1)
