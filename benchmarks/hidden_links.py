@@ -20,8 +20,8 @@ from graphlode.procedures.links.evaluation.baselines import try_baselines
 from graphlode.procedures.links.evaluation.precision import precision_of
 from graphlode.procedures.links.evaluation.trial import CUTS
 from graphlode.procedures.links.evidence import NO_STOP
-from graphlode.procedures.links.facts import Facts, type_numbers
 from graphlode.procedures.links.features.ease import fit_ease
+from graphlode.procedures.links.triples import Triples, type_numbers
 from graphlode.procedures.work import Work
 
 LINK = ("source", "type", "target")
@@ -119,12 +119,12 @@ def best_baselines(shown: pl.DataFrame, hidden: pl.DataFrame) -> dict[int, tuple
     with patch.dict(os.environ, GRAPHLODE_HOME=os.devnull):  # Nothing is cached in the user's own home.
         evidence = builder.evidence(work)
     numbers = hidden.cast({"source": ids, "type": pl.Enum(graph.type_names), "target": ids}, strict=False)
-    keys = evidence.facts.key(*(x.to_physical().to_numpy().astype(np.int64) for x in numbers.drop_nulls()))
-    wanted, known = Facts(graph, np.unique(keys)), np.ones(graph.node_count, np.bool_)
+    keys = evidence.triples.key(*(x.to_physical().to_numpy().astype(np.int64) for x in numbers.drop_nulls()))
+    wanted, known = Triples(graph, np.unique(keys)), np.ones(graph.node_count, np.bool_)
     types = type_numbers(graph, options.propose, "--propose") or range(len(graph.type_names))
     found = []
     for penalty in PENALTIES:
-        ease = fit_ease(evidence.facts.adjacency, 0, NO_STOP, penalty, EASE_COLUMNS, fewest_holders=2)
+        ease = fit_ease(evidence.triples.adjacency, 0, NO_STOP, penalty, EASE_COLUMNS, fewest_holders=2)
         for trial in try_baselines(evidence, ease, wanted, known, types, work):
             found.append((trial.method, precision_of(trial.take(options.implied | ~trial.implied))))
     return {cut: max((precision[str(cut)], method) for method, precision in found) for cut in CUTS}

@@ -32,9 +32,9 @@ from graphlode.procedures.links.building import Builder
 from graphlode.procedures.links.evaluation.precision import precision_of
 from graphlode.procedures.links.evaluation.trial import try_ranker
 from graphlode.procedures.links.evidence import NO_STOP
-from graphlode.procedures.links.facts import Facts
 from graphlode.procedures.links.learner.examples import gather_examples
 from graphlode.procedures.links.learner.ranker import Ranker
+from graphlode.procedures.links.triples import Triples
 from graphlode.procedures.shared.learner import Examples, Settings, fit
 from graphlode.procedures.work import Work
 
@@ -99,12 +99,12 @@ def compare_learners(bench: Bench) -> None:
         graph = links.graph_of(shown, options)
         builder, parts = Builder(graph, options), []
         (test, *others), _, gaps = builder.split()
-        keys = builder.part(np.ones(len(test.shown), np.bool_), work).facts.keys
+        keys = builder.part(np.ones(len(test.shown), np.bool_), work).triples.keys
         for fold in others:
-            wanted = Facts(graph, keys[fold.hidden])
+            wanted = Triples(graph, keys[fold.hidden])
             parts += gather_examples(builder.part(fold.shown, work), wanted, fold.known, 4000, 0, work)
         examples = Examples(*map(np.concatenate, zip(*parts, strict=True)))
-        evidence, wanted = builder.part(test.shown, work), Facts(graph, keys[test.hidden])
+        evidence, wanted = builder.part(test.shown, work), Triples(graph, keys[test.hidden])
         learners: dict[str, Callable[..., Any]] = {
             "network": lambda x, penalty: fit(x, 0, NO_STOP, Settings(penalty=penalty)),
             "logistic regression": lambda x, penalty: fit(x, 0, NO_STOP, Settings((), penalty)),

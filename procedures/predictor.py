@@ -156,7 +156,7 @@ class Predictor:
         options, control = options or PredictOptions(), control or Control()
         work = Work(options.threads, control=control)
         model, asked = self._model(selection, options, [(source, type, target)], work)
-        graph, answers = model.facts.graph, []
+        graph, answers = model.triples.graph, []
         for row in in_order(_answers(model, asked, options, work)).drop("question").iter_rows(named=True):
             nodes = row["source"], row["target"], *row["supported_by"]
             handles = {node: graph.handles[graph.number_of[node]] for node in nodes}
@@ -203,9 +203,9 @@ class Predictor:
         if not (source and target):
             return True
         model, asked = self._model(selection, PredictOptions(), [(source, type, target)], Work())
-        facts = model.facts
-        types = asked.type if type else np.arange(facts.type_count)
-        present = facts.has(facts.key(asked.source, types, asked.target)).any()
+        triples = model.triples
+        types = asked.type if type else np.arange(triples.type_count)
+        present = triples.has(triples.key(asked.source, types, asked.target)).any()
         return not present or doubts_are_ready(stored_evidence(model))
 
     def prepare(
@@ -220,7 +220,7 @@ class Predictor:
         work, had_model = Work(options.threads, control=control), self.ready(selection, options, question)
         model, _ = self._answerable(self._choose(selection, options, [question], work.control), [], work)
         if had_model:
-            doubt_of(stored_evidence(model), model.facts.unpack(model.facts.keys[:1]), work, options.seed)
+            doubt_of(stored_evidence(model), model.triples.unpack(model.triples.keys[:1]), work, options.seed)
 
     def _model(
         self, selection: Selection | str, options: ModelOptions, questions: Iterable[Question], work: Work
@@ -328,7 +328,7 @@ def _answers(model: Model, asked: Asked, options: PredictOptions, work: Work) ->
 
 def _doubts(model: Model, answers: pl.DataFrame, seed: int, work: Work) -> pl.DataFrame:
     """`DOUBT_COLUMNS` for each answer; null for absent links."""
-    present, graph = answers["present"], model.facts.graph
+    present, graph = answers["present"], model.triples.graph
     if not present.any():
         return DOUBT_COLUMNS.to_frame().clear(answers.height)
     rows = answers.filter(present).select(Links._fields).rows()

@@ -11,11 +11,11 @@ from graphlode.graphdb.base.wording import counted
 from graphlode.graphdb.model.subgraph import Subgraph
 from graphlode.procedures.links import PredictOptions
 from graphlode.procedures.links.candidates.questions import allowed_candidates
-from graphlode.procedures.links.evidence import QUESTIONS_A_SLICE, Measures, Questions
-from graphlode.procedures.links.facts import Links, type_numbers
+from graphlode.procedures.links.evidence import QUESTIONS_A_SLICE, FeatureTable, Questions
 from graphlode.procedures.links.learner.examples import CANDIDATES
 from graphlode.procedures.links.model import Model
 from graphlode.procedures.links.reasons.claims import MOST_NODES
+from graphlode.procedures.links.triples import Links, type_numbers
 from graphlode.procedures.shared.types import Flag, Ints, Longs
 from graphlode.procedures.work import Work
 
@@ -76,7 +76,7 @@ def answer(model: Model, asked: Asked, options: PredictOptions, work: Work) -> I
 
     A question's answers come together, the best first. Questions come by type.
     """
-    type_numbers(model.facts.graph, options.propose, "--propose")
+    type_numbers(model.triples.graph, options.propose, "--propose")
     model.adjustment(options.incomplete)
     both = (asked.source >= 0) & (asked.target >= 0)
     order = np.lexsort((asked.source < 0, asked.type, both))
@@ -116,7 +116,7 @@ def _by_relation(model: Model, asked: Asked, options: PredictOptions) -> tuple[L
     back = asked.source < 0
     node, proposed = (
         np.where(back, asked.target, asked.source),
-        type_numbers(model.facts.graph, options.propose, "--propose"),
+        type_numbers(model.triples.graph, options.propose, "--propose"),
     )
     relations = [
         [2 * edge_type + reverse]
@@ -132,8 +132,8 @@ def _by_relation(model: Model, asked: Asked, options: PredictOptions) -> tuple[L
     return place[order], Questions(node[place], relation).take(order)
 
 
-def _table(model: Model, m: Measures) -> pl.DataFrame:
-    graph, links, reasons = model.facts.graph, m.links, model.reasons.of(m)
+def _table(model: Model, m: FeatureTable) -> pl.DataFrame:
+    graph, links, reasons = model.triples.graph, m.links, model.reasons.of(m)
     ids, names = graph.nodes["id"], graph.nodes["name"]
     # Place by place, since a lookup within lists would copy all ids for each row.
     nodes = reasons["supported_by"].list
@@ -147,5 +147,5 @@ def _table(model: Model, m: Measures) -> pl.DataFrame:
         supported_by=pl.concat_list(witnesses).list.drop_nulls(),
         source_name=names.gather(links.source),
         target_name=names.gather(links.target),
-        present=model.facts.has(model.facts.key(*links)),
+        present=model.triples.has(model.triples.key(*links)),
     )

@@ -12,13 +12,13 @@ from graphlode.procedures.links import ModelOptions, cache
 from graphlode.procedures.links.calibration.verdicts import before_verdicts, verdicts_of
 from graphlode.procedures.links.candidates.allowed import schema_of
 from graphlode.procedures.links.evidence import Evidence, Fitted, fit
-from graphlode.procedures.links.facts import Facts, Numbers, facts_of
 from graphlode.procedures.links.features.hierarchy import hierarchy_of, upward_relations
 from graphlode.procedures.links.learner.ranker import GAPS
 from graphlode.procedures.links.model import Model, Undecided
 from graphlode.procedures.links.split.dates import Dates, dates_of, period_of
 from graphlode.procedures.links.split.folds import FEWEST_LINKS, past_folds, random_folds
 from graphlode.procedures.links.training import Split, Trained, train, untrained
+from graphlode.procedures.links.triples import Numbers, Triples, triples_of
 from graphlode.procedures.shared.kernel_cache import fingerprint
 from graphlode.procedures.shared.types import Bools, Floats
 from graphlode.procedures.work import Work
@@ -49,11 +49,11 @@ def stored_evidence(model: Model) -> Evidence:
     if not model.evidence.schema.one_way.any():
         return model.evidence
     if model not in _unmirrored:
-        names = model.facts.graph.type_names
+        names = model.triples.graph.type_names
         hierarchy = [
             names[relation // 2] for relation in model.evidence.hierarchy.relations if relation % 2 == 0
         ]
-        _unmirrored[model] = evidence_of(model.facts.graph, ModelOptions(hierarchy=hierarchy), Work())
+        _unmirrored[model] = evidence_of(model.triples.graph, ModelOptions(hierarchy=hierarchy), Work())
     return _unmirrored[model]
 
 
@@ -75,9 +75,9 @@ class Builder:
         )
         self._schema, self._upward = schema_of(graph), upward_relations(graph, options.hierarchy)
         both_ways = self._schema.one_way & mirrored
-        self._facts = facts_of(graph).mirrored(both_ways)
-        self._verdicts = verdicts_of(self._facts, both_ways, self._schema.symmetric)
-        self._base = before_verdicts(self._facts, self._verdicts)
+        self._triples = triples_of(graph).mirrored(both_ways)
+        self._verdicts = verdicts_of(self._triples, both_ways, self._schema.symmetric)
+        self._base = before_verdicts(self._triples, self._verdicts)
         self._dates = self._dates_of(self._base)
         self._small = len(self._base.keys) < FEWEST_LINKS
 
@@ -92,16 +92,16 @@ class Builder:
             part = work.part(FITTING_TIME)
             fitted = fit(self._base, part)
             self._keep(self._fitted_name, fitted, part, work)
-        return self._evidence(self._facts, fitted)
+        return self._evidence(self._triples, fitted)
 
     def build(self, work: Work, earlier: Built | None = None) -> Built:
         """What still holds of an `earlier` model is kept. Its training holds while few links have changed."""
         if earlier and earlier.name == self._name:
-            evidence = self._evidence(self._facts, earlier.model.evidence.fitted)
+            evidence = self._evidence(self._triples, earlier.model.evidence.fitted)
             model = Model(evidence, earlier.model.trained, self._verdicts, earlier.model.undecided)
             return earlier._replace(model=model)
         evidence, trainer = self.evidence(work), self
-        before = evidence if self._base is self._facts else self._evidence(self._base, evidence.fitted)
+        before = evidence if self._base is self._triples else self._evidence(self._base, evidence.fitted)
         if self._small:
             trained = untrained(self._base)
         elif cached := cache.load(self._name, Trained):
@@ -127,8 +127,8 @@ class Builder:
 
     def part(self, shown: Bools, work: Work) -> Evidence:
         """The evidence of the graph if it had only the marked links."""
-        facts = Facts(self.graph, self._base.keys[shown])
-        return self._assembled(facts, fit(facts, work), self._dates.added[shown] if self._dates else None)
+        triples = Triples(self.graph, self._base.keys[shown])
+        return self._assembled(triples, fit(triples, work), self._dates.added[shown] if self._dates else None)
 
     def _resembles(self, other: "Builder") -> bool:
         if other._name == self._name:
@@ -145,12 +145,12 @@ class Builder:
         links = pl.DataFrame({"source": ids[source], "type": edge_type, "target": ids[target]})
         return links.hash_rows().to_numpy()
 
-    def _evidence(self, facts: Facts, fitted: Fitted) -> Evidence:
-        dates = self._dates if facts is self._base else self._dates_of(facts)
-        return self._assembled(facts, fitted, dates.added if dates else None)
+    def _evidence(self, triples: Triples, fitted: Fitted) -> Evidence:
+        dates = self._dates if triples is self._base else self._dates_of(triples)
+        return self._assembled(triples, fitted, dates.added if dates else None)
 
-    def _assembled(self, facts: Facts, fitted: Fitted, dates: Floats | None) -> Evidence:
-        return Evidence(facts, fitted, hierarchy_of(facts, self._upward), self._schema, dates)
+    def _assembled(self, triples: Triples, fitted: Fitted, dates: Floats | None) -> Evidence:
+        return Evidence(triples, fitted, hierarchy_of(triples, self._upward), self._schema, dates)
 
     def _keep(self, name: str, value: Fitted | Trained, part: Work, work: Work) -> None:
         if part.incomplete:
@@ -158,9 +158,9 @@ class Builder:
         elif not self._small:
             cache.save(name, value)
 
-    def _dates_of(self, facts: Facts) -> Dates | None:
+    def _dates_of(self, triples: Triples) -> Dates | None:
         name = self._options.time_property
-        return dates_of(facts, name, self._options.dates) if name else None
+        return dates_of(triples, name, self._options.dates) if name else None
 
     @cached_property
     def _name(self) -> str:

@@ -9,7 +9,6 @@ import numpy as np
 
 from graphlode.procedures.links.candidates.allowed import Schema
 from graphlode.procedures.links.candidates.search import Wanted, search
-from graphlode.procedures.links.facts import Facts, Links, Numbers, Table, links_of
 from graphlode.procedures.links.features.ease import Ease, fit_ease
 from graphlode.procedures.links.features.hierarchy import Hierarchy
 from graphlode.procedures.links.features.implications import MOST_ASPECTS
@@ -18,6 +17,7 @@ from graphlode.procedures.links.features.recency import PAIR_RECENCY, RECENCY, R
 from graphlode.procedures.links.features.records import DETAIL, DETAILED, TALLIED, TALLY, Records, floats
 from graphlode.procedures.links.features.relations import FITS, RelationStatistics
 from graphlode.procedures.links.reasons.words import Words
+from graphlode.procedures.links.triples import Links, Numbers, Table, Triples, links_of
 from graphlode.procedures.shared.rows import empty_rows, from_sizes, sizes
 from graphlode.procedures.shared.types import Bools, Flag, Floats, Ints, Longs
 from graphlode.procedures.work import Work
@@ -87,7 +87,7 @@ class Witnesses(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Measures:
+class FeatureTable:
     """Links with their `FEATURES`.
 
     Attributes:
@@ -113,12 +113,12 @@ class Measures:
     def links(self) -> Links:
         return links_of(self.node, self.relation, self.answer)
 
-    def take(self, rows: Numbers | Bools) -> "Measures":
+    def take(self, rows: Numbers | Bools) -> "FeatureTable":
         if rows.dtype == np.bool_ and rows.all():
             return self
         witnesses = Witnesses(*(column[rows] for column in self.witnesses))
         plain = self.question[rows], self.rank[rows], self.node[rows], self.relation[rows], self.answer[rows]
-        return Measures(*plain, self.table[rows], witnesses)
+        return FeatureTable(*plain, self.table[rows], witnesses)
 
 
 class Fitted(NamedTuple):
@@ -129,11 +129,11 @@ class Fitted(NamedTuple):
     targets: Ease
 
 
-def fit(facts: Facts, work: Work) -> Fitted:
+def fit(triples: Triples, work: Work) -> Fitted:
     """What time runs out for stays empty."""
-    paths = learn_paths(facts, work)
-    sides = list(work.map(fit_ease, facts.adjacency, (0, 1), "Comparing aspects"))
-    sides += [fit_ease(facts.adjacency, 0, np.ones(1, np.uint8))] * (2 - len(sides))
+    paths = learn_paths(triples, work)
+    sides = list(work.map(fit_ease, triples.adjacency, (0, 1), "Comparing aspects"))
+    sides += [fit_ease(triples.adjacency, 0, np.ones(1, np.uint8))] * (2 - len(sides))
     return Fitted(paths, *sides)
 
 
@@ -141,7 +141,7 @@ def fit(facts: Facts, work: Work) -> Fitted:
 class Evidence:
     """`dates` has one for each link, if the links have any."""
 
-    facts: Facts
+    triples: Triples
     fitted: Fitted
     hierarchy: Hierarchy
     schema: Schema
@@ -149,17 +149,17 @@ class Evidence:
 
     @cached_property
     def statistics(self) -> RelationStatistics:
-        return RelationStatistics(self.facts, self.recency)
+        return RelationStatistics(self.triples, self.recency)
 
     @cached_property
     def recency(self) -> Recency:
-        return Recency(self.facts, self.dates)
+        return Recency(self.triples, self.dates)
 
     @cached_property
     def words(self) -> Words:
-        return Words(self.facts.graph)
+        return Words(self.triples.graph)
 
-    def measure(self, links: Links, work: Work, *, back: bool | Bools = False) -> Measures:
+    def measure(self, links: Links, work: Work, *, back: bool | Bools = False) -> FeatureTable:
         """Measure any links, in their order, each as if the graph lacked it.
 
         They are seen from their sources, or from their targets where `back` is true. If time runs out,
@@ -182,22 +182,22 @@ class Evidence:
         measures.question[:] = place
         return measures.take(np.argsort(place))
 
-    def candidates(self, questions: Questions, width: int | Longs, stop: Flag) -> Measures:
+    def candidates(self, questions: Questions, width: int | Longs, stop: Flag) -> FeatureTable:
         """The `width` most suggested absent links of each question. Questions are sorted by relation."""
-        widths = np.minimum(np.broadcast_to(width, len(questions.node)), self.facts.graph.node_count)
+        widths = np.minimum(np.broadcast_to(width, len(questions.node)), self.triples.graph.node_count)
         ranks, nothing = np.arange(widths.max(initial=0)) < widths[:, None], empty_rows(len(widths))
         return self.searched(questions, Wanted(ranks, nothing, nothing), stop)
 
-    def joined(self, parts: list[Measures]) -> Measures:
+    def joined(self, parts: list[FeatureTable]) -> FeatureTable:
         parts = parts or [self.candidates(Questions(*np.empty((2, 0), np.int32)), 0, NO_STOP)]
         question, rank, node, relation, answer, table = (
             np.concatenate([getattr(part, name) for part in parts])
             for name in ("question", "rank", "node", "relation", "answer", "table")
         )
         witnesses = map(np.concatenate, zip(*(part.witnesses for part in parts), strict=True))
-        return Measures(question, rank, node, relation, answer, table, Witnesses(*witnesses))
+        return FeatureTable(question, rank, node, relation, answer, table, Witnesses(*witnesses))
 
-    def searched(self, questions: Questions, wanted: Wanted, stop: Flag) -> Measures:
+    def searched(self, questions: Questions, wanted: Wanted, stop: Flag) -> FeatureTable:
         """The wanted links of some questions, which are sorted by relation."""
         found = [(np.empty(0, TALLY), np.empty(0, DETAIL), np.empty((0, 2 * len(FITS) + 1), np.float32))]
         found += self._by_relation(questions, wanted, stop)
@@ -216,9 +216,9 @@ class Evidence:
         links = links_of(node, relation, answer)
         columns = [tallies[name].copy() for name in ("path_rule", "via", "premise")]
         columns += [details[name].copy() for name in ("converse_premise", "peer")]
-        columns += self.hierarchy.relatives(self.facts, links)
+        columns += self.hierarchy.relatives(self.triples, links)
         witnesses = Witnesses(*columns)
-        measures = Measures(question, details["rank"].copy(), node, relation, answer, table, witnesses)
+        measures = FeatureTable(question, details["rank"].copy(), node, relation, answer, table, witnesses)
         self._describe_ends(measures, details["present"])
         self._derive(measures, details["present"])
         return measures
@@ -229,24 +229,24 @@ class Evidence:
         for number in np.unique(questions.relation).tolist():
             rows = np.flatnonzero(questions.relation == number)
             (relation, node_fits, answer_fits), nodes = self.statistics.asked(number), questions.node[rows]
-            graph, rules = self.facts.adjacency, self.fitted.paths
+            graph, rules = self.triples.adjacency, self.fitted.paths
             tallies, details = search(graph, rules, relation, nodes, wanted.take(rows), stop)
             node, answer = nodes[details["question"]], details["answer"]
             details["question"] += rows[0]
             usual = node_fits[node], answer_fits[answer], relation.growth[answer]
             yield tallies, details, np.column_stack(usual)
 
-    def _describe_ends(self, m: Measures, present: Ints) -> None:
-        facts = self.facts
+    def _describe_ends(self, m: FeatureTable, present: Ints) -> None:
+        triples = self.triples
         if self.dates is not None:
             m.table[:, [COLUMN[f"pair.{name}"] for name in PAIR_RECENCY]] = self.recency.of_pairs(m.links)
         for end, node, relation, other in (
             ("node", m.node, m.relation, m.answer),
             ("answer", m.answer, m.relation ^ 1, m.node),
         ):
-            group = facts.group(node, relation)
-            m[f"{end}.degree"][:] = facts.sizes[group] - present
-            m[f"{end}.degree_back"][:] = facts.degree(node, relation ^ 1)
+            group = triples.group(node, relation)
+            m[f"{end}.degree"][:] = triples.sizes[group] - present
+            m[f"{end}.degree_back"][:] = triples.degree(node, relation ^ 1)
             m[f"{end}.degree_in_all"][:] = self._degrees[node] - present
             if self.dates is not None:
                 m.table[:, [COLUMN[f"{end}.{name}"] for name in RECENCY]] = self.recency.of_end(node, group)
@@ -254,7 +254,7 @@ class Evidence:
                 rows, start = np.flatnonzero(relation % 2 == back), COLUMN[f"ease.{end}"]
                 m.table[rows, start : start + 3] = ease.scores(node[rows], relation[rows], other[rows])
 
-    def _derive(self, m: Measures, present: Ints) -> None:
+    def _derive(self, m: FeatureTable, present: Ints) -> None:
         """Ratios, which a network could learn only roughly."""
         premises, aspects = (
             np.clip(m[f"{end}.degree_in_all"], 1, MOST_ASPECTS) for end in ("node", "answer")
@@ -288,7 +288,7 @@ class Evidence:
 
     @cached_property
     def _degrees(self) -> Longs:
-        return sizes(self.facts.adjacency.aspects)
+        return sizes(self.triples.adjacency.aspects)
 
 
 def sliced(questions: Questions) -> list[Longs]:
@@ -297,5 +297,5 @@ def sliced(questions: Questions) -> list[Longs]:
     return [order[start : start + QUESTIONS_A_SLICE] for start in range(0, len(order), QUESTIONS_A_SLICE)]
 
 
-def _measure_given(evidence: Evidence, asked: tuple[Questions, Wanted], stop: Flag) -> Measures:
+def _measure_given(evidence: Evidence, asked: tuple[Questions, Wanted], stop: Flag) -> FeatureTable:
     return evidence.searched(*asked, stop)

@@ -15,8 +15,7 @@ from graphlode.procedures.links.building import model_of
 from graphlode.procedures.links.calibration.curve import if_absent
 from graphlode.procedures.links.calibration.verdicts import verdicts_of
 from graphlode.procedures.links.describe import Reason, describe
-from graphlode.procedures.links.evidence import Measures
-from graphlode.procedures.links.facts import Facts, Links, facts_of, places, type_numbers
+from graphlode.procedures.links.evidence import FeatureTable
 from graphlode.procedures.links.features.implications import UNSEEN
 from graphlode.procedures.links.model import Model
 from graphlode.procedures.links.ranking import Ranking, rank_links
@@ -24,6 +23,7 @@ from graphlode.procedures.links.reasons.claims import WEAK
 from graphlode.procedures.links.reasons.holes import Holes
 from graphlode.procedures.links.rules import best_rules
 from graphlode.procedures.links.significance import links_against_chance
+from graphlode.procedures.links.triples import Links, Triples, places, triples_of, type_numbers
 from graphlode.procedures.shared.types import Floats
 from graphlode.procedures.work import Work
 
@@ -37,7 +37,7 @@ def mine(graph: Subgraph, parameters: LinkParameters, work: Work) -> Findings:
         return Findings([], 0, notes=["The graph has only self-links, which say nothing of other links."])
     proposed = type_numbers(graph, parameters.propose, "--propose")
     if parameters.rank == "paper":
-        return _paper_order(facts_of(graph), proposed, parameters, work)
+        return _paper_order(triples_of(graph), proposed, parameters, work)
     model, hurried = model_of(graph, parameters, work), work.incomplete
     # The search has the rest of the time, even if learning has used up its share.
     work.incomplete = False
@@ -60,23 +60,25 @@ def _learnt_order(model: Model, parameters: LinkParameters, work: Work, *, hurri
         best = np.arange(findings.found)[: parameters.top or None]
         listed = ranking.links.take(best)
         findings.patterns = _described(model, listed, ranking.scores[best], parameters, work)
-        findings.test = partial(links_against_chance, model.facts.graph, *listed.links, work, parameters.seed)
+        findings.test = partial(
+            links_against_chance, model.triples.graph, *listed.links, work, parameters.seed
+        )
         findings.unlisted = best_rules(model.evidence, work)
     return findings
 
 
 def _described(
-    model: Model, m: Measures, scores: Floats, parameters: LinkParameters, work: Work
+    model: Model, m: FeatureTable, scores: Floats, parameters: LinkParameters, work: Work
 ) -> list[Pattern]:
     """A concept gives the reason where it speaks for a link at least as strongly as anything else.
 
     It would say the same of each member that lacks the same link, so it speaks only for the first of them.
     """
-    facts, links = model.facts, m.links
+    triples, links = model.triples, m.links
     holes: list[dict[str, Any]] = [{}] * len(m)
-    if len(m) and len(facts.keys) <= MOST_FOR_CONCEPTS:
-        found = Holes(facts, parameters.min_members, work)
-        holes = found.rows(facts.key(*links))
+    if len(m) and len(triples.keys) <= MOST_FOR_CONCEPTS:
+        found = Holes(triples, parameters.min_members, work)
+        holes = found.rows(triples.key(*links))
     work.control.stage("Giving reasons")
     work.control.check()
     claims, relatives = model.reasons.of(m), model.reasons.relatives(m)
@@ -100,11 +102,11 @@ def _described(
         holes,
         strict=False,
     )
-    return [describe(facts.graph, *row) for row in rows]
+    return [describe(triples.graph, *row) for row in rows]
 
 
 def _summary(model: Model, parameters: LinkParameters) -> dict[str, Any]:
-    evidence, names, evaluation = model.evidence, model.facts.graph.type_names, model.evaluation(parameters)
+    evidence, names, evaluation = model.evidence, model.triples.graph.type_names, model.evaluation(parameters)
     held_out, figures = model.trained.held_out, ("split", "period", "held_back", "precision", "baselines")
     lists = {
         "single_valued": np.array(names)[evidence.schema.single_valued[::2]].tolist(),
@@ -127,7 +129,7 @@ def _summary(model: Model, parameters: LinkParameters) -> dict[str, Any]:
 
 
 def _notes(model: Model, ranking: Ranking, parameters: LinkParameters, hurried: bool) -> list[str]:
-    notes, trained, names = [], model.trained, model.facts.graph.type_names
+    notes, trained, names = [], model.trained, model.triples.graph.type_names
     if not trained.ranker.classifiers:
         cause = "There was no time to learn an order" if hurried else "The graph is too small to learn from"
         notes.append(f"{cause}, so links are ordered by the strength of their reasons.")
@@ -148,9 +150,9 @@ def _notes(model: Model, ranking: Ranking, parameters: LinkParameters, hurried: 
     return notes
 
 
-def _paper_order(facts: Facts, proposed: list[int], parameters: LinkParameters, work: Work) -> Findings:
-    found = Holes(facts, parameters.min_members, work)
-    holes = found.table.filter(places(verdicts_of(facts).turned_down, found.table["key"].to_numpy()) < 0)
+def _paper_order(triples: Triples, proposed: list[int], parameters: LinkParameters, work: Work) -> Findings:
+    found = Holes(triples, parameters.min_members, work)
+    holes = found.table.filter(places(verdicts_of(triples).turned_down, found.table["key"].to_numpy()) < 0)
     if proposed:
         holes = holes.filter(pl.col("type").is_in(proposed))
     findings = Findings([], holes.height)
@@ -166,7 +168,7 @@ def _paper_order(facts: Facts, proposed: list[int], parameters: LinkParameters, 
         link = hole["source"], hole["type"], hole["target"]
         odds = np.array(hole["support"] / (hole["size"] - hole["support"] + UNSEEN))
         probability = float(if_absent(odds, parameters.incomplete))
-        findings.patterns.append(describe(facts.graph, link, hole["score"], probability, reason, hole))
+        findings.patterns.append(describe(triples.graph, link, hole["score"], probability, reason, hole))
     links = Links(*(np.array([hole[column] for hole in rows], np.int32) for column in Links._fields))
-    findings.test = partial(links_against_chance, facts.graph, *links, work, parameters.seed)
+    findings.test = partial(links_against_chance, triples.graph, *links, work, parameters.seed)
     return findings

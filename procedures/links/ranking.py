@@ -6,7 +6,7 @@ import numpy as np
 
 from graphlode.procedures.links import LinkParameters
 from graphlode.procedures.links.candidates.questions import listed_candidates, whole_graph_questions
-from graphlode.procedures.links.evidence import Measures, Questions, sliced
+from graphlode.procedures.links.evidence import FeatureTable, Questions, sliced
 from graphlode.procedures.links.model import Model
 from graphlode.procedures.shared.types import Flag, Floats
 from graphlode.procedures.work import Work
@@ -17,18 +17,18 @@ LINKS_A_LINK, FEWEST_LINKS, MOST_LINKS = 6, 20_000, 300_000
 class Ranking(NamedTuple):
     """Links by falling score. Of the graph's `questions`, `asked` were asked."""
 
-    links: Measures
+    links: FeatureTable
     scores: Floats
     asked: int
     questions: int
 
 
 def rank_links(model: Model, parameters: LinkParameters, work: Work) -> Ranking:
-    facts, evidence = model.facts, model.evidence
+    triples, evidence = model.triples, model.evidence
     asked, questions = whole_graph_questions(evidence, model.proposed_types(parameters))
-    most = int(np.clip(LINKS_A_LINK * len(facts.keys), FEWEST_LINKS, MOST_LINKS))
+    most = int(np.clip(LINKS_A_LINK * len(triples.keys), FEWEST_LINKS, MOST_LINKS))
 
-    kept: list[tuple[Measures, Floats]] = []
+    kept: list[tuple[FeatureTable, Floats]] = []
     least = 0.0
     model.adjustment(parameters.incomplete)
     slices = [asked.take(rows) for rows in sliced(asked)]
@@ -44,12 +44,12 @@ def rank_links(model: Model, parameters: LinkParameters, work: Work) -> Ranking:
 
 def _propose(
     shared: tuple[Model, LinkParameters], questions: Questions, stop: Flag
-) -> tuple[Measures, Floats]:
+) -> tuple[FeatureTable, Floats]:
     model, parameters = shared
     return model.proposals(listed_candidates(model.evidence, questions, stop), parameters)
 
 
-def _best(model: Model, parts: list[tuple[Measures, Floats]], most: int) -> tuple[Measures, Floats]:
+def _best(model: Model, parts: list[tuple[FeatureTable, Floats]], most: int) -> tuple[FeatureTable, Floats]:
     scores = np.concatenate([np.empty(0), *(scores for _, scores in parts)])
     best = np.argsort(-scores, kind="stable")[:most]
     return model.evidence.joined([m for m, _ in parts]).take(best), scores[best]

@@ -9,8 +9,8 @@ from scipy import sparse
 from graphlode.graphdb.model.patterns import Part, Pattern, Relationships
 from graphlode.procedures.links.evaluation.precision import wilson_interval
 from graphlode.procedures.links.evidence import Evidence
-from graphlode.procedures.links.facts import Facts, Numbers
 from graphlode.procedures.links.features.paths import CASES_SHOWN, Counts, count_whole_graph
+from graphlode.procedures.links.triples import Numbers, Triples
 from graphlode.procedures.shared.rows import owners, row_of, sizes, taken
 from graphlode.procedures.shared.types import Flag, Ints
 from graphlode.procedures.work import Work
@@ -45,7 +45,7 @@ def _path_rules(evidence: Evidence, work: Work) -> list[Pattern]:
     shapes = [(row_of(rules.bodies, rule), int(relation[rule])) for rule in tried.tolist()]
     found = []
     for (body, head), counts in zip(
-        shapes, work.map(_count, evidence.facts, shapes, "Counting rules"), strict=False
+        shapes, work.map(_count, evidence.triples, shapes, "Counting rules"), strict=False
     ):
         support, cases = int(counts.support[0]), int(counts.cases[0])
         if counts.exact[0] and support >= max(LEAST_SUPPORT, LEAST_CONFIDENCE * cases):
@@ -55,7 +55,7 @@ def _path_rules(evidence: Evidence, work: Work) -> list[Pattern]:
             )
             name = f"If X {path}, then X {words.arrows[head]} Y"
             pairs = counts.pairs[0, 1, :support], counts.pairs[0, 0, : cases - support]
-            found.append(_rule(evidence.facts, "path", name, body, head, (support, cases), pairs))
+            found.append(_rule(evidence.triples, "path", name, body, head, (support, cases), pairs))
     kept: list[Pattern] = []
     of_type: Counter[str] = Counter()
     for rule in sorted(found, key=lambda rule: 0.05 * len(rule.record["body"]) - rule.score):
@@ -65,19 +65,19 @@ def _path_rules(evidence: Evidence, work: Work) -> list[Pattern]:
     return kept[:MOST_RULES]
 
 
-def _count(facts: Facts, shape: tuple[Ints, int], stop: Flag) -> Counts:
-    return count_whole_graph(facts, *shape, COUNTING_STEPS)
+def _count(triples: Triples, shape: tuple[Ints, int], stop: Flag) -> Counts:
+    return count_whole_graph(triples, *shape, COUNTING_STEPS)
 
 
 def _constant_rules(evidence: Evidence) -> Iterator[Pattern]:
     """Among the commonest pairs of a type and a target, the best premise of each."""
-    facts, graph, words = evidence.facts, evidence.facts.adjacency, evidence.words
-    groups = np.flatnonzero((graph.relation % 2 == 1) & (facts.sizes[:-1] >= LEAST_SUPPORT))
+    triples, graph, words = evidence.triples, evidence.triples.adjacency, evidence.words
+    groups = np.flatnonzero((graph.relation % 2 == 1) & (triples.sizes[:-1] >= LEAST_SUPPORT))
     groups = groups[~evidence.schema.one_way[graph.relation[groups] // 2]]
-    groups = groups[np.argsort(-facts.sizes[groups], kind="stable")[:COMMONEST_ASPECTS]]
-    holders, size = taken(graph.ends, groups), facts.sizes[groups]
+    groups = groups[np.argsort(-triples.sizes[groups], kind="stable")[:COMMONEST_ASPECTS]]
+    holders, size = taken(graph.ends, groups), triples.sizes[groups]
     cells = np.ones(len(holders.values), np.int32), holders.values, holders.starts
-    has = sparse.csr_array(cells, (len(groups), facts.graph.node_count))
+    has = sparse.csr_array(cells, (len(groups), triples.graph.node_count))
     both = (has @ has.T).tocoo()
     (premise, conclusion), support = both.coords, both.data
     usual = size / evidence.statistics.having[graph.relation[groups] ^ 1]
@@ -101,14 +101,14 @@ def _constant_rules(evidence: Evidence) -> Iterator[Pattern]:
         )
         name = f"If {body}, then {then}"
         counts = int(holds.sum()), len(cases)
-        rule = _rule(facts, "constant", name, np.array([step]), head, counts, (pairs[0], pairs[1]))
+        rule = _rule(triples, "constant", name, np.array([step]), head, counts, (pairs[0], pairs[1]))
         rule.relationships += [Relationships("PREMISE", ends[:1]), Relationships("CONCLUSION", ends[1:])]
-        rule.record |= dict(zip(("premise", "conclusion"), facts.graph.ids[ends], strict=True))
+        rule.record |= dict(zip(("premise", "conclusion"), triples.graph.ids[ends], strict=True))
         yield rule
 
 
 def _rule(
-    facts: Facts,
+    triples: Triples,
     form: str,
     name: str,
     body: Numbers,
@@ -117,7 +117,7 @@ def _rule(
     pairs: tuple[Numbers, Numbers],
 ) -> Pattern:
     """`counts` are its support and cases, and `pairs` its examples and exceptions."""
-    graph, (support, cases) = facts.graph, counts
+    graph, (support, cases) = triples.graph, counts
     examples, exceptions = (some[:CASES_SHOWN] for some in pairs)
     properties = {
         "form": form,

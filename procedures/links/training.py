@@ -11,11 +11,11 @@ from graphlode.procedures.links.evaluation.baselines import try_baselines
 from graphlode.procedures.links.evaluation.precision import HeldOut
 from graphlode.procedures.links.evaluation.trial import try_ranker
 from graphlode.procedures.links.evidence import Evidence
-from graphlode.procedures.links.facts import Facts
 from graphlode.procedures.links.learner.examples import gather_examples
 from graphlode.procedures.links.learner.ranker import FIXED, Gaps, Ranker, fit_ranker
 from graphlode.procedures.links.split.dates import Period
 from graphlode.procedures.links.split.folds import Fold
+from graphlode.procedures.links.triples import Triples
 from graphlode.procedures.shared.learner import Examples
 from graphlode.procedures.shared.types import Bools, Flag
 from graphlode.procedures.work import Work
@@ -43,8 +43,8 @@ class Trained(NamedTuple):
     folds: int = 0
 
 
-def untrained(facts: Facts) -> Trained:
-    return Trained(FIXED, [], HeldOut([], np.zeros(facts.type_count, np.int64), []))
+def untrained(triples: Triples) -> Trained:
+    return Trained(FIXED, [], HeldOut([], np.zeros(triples.type_count, np.int64), []))
 
 
 def train(
@@ -59,23 +59,23 @@ def train(
         seed: Of all samples.
         work: If its time runs out, the result is `untrained`.
     """
-    facts, test = whole.facts, split.folds[0]
-    questions = min(FEWEST_QUESTIONS + QUESTIONS_A_TYPE * facts.type_count, MOST_QUESTIONS) // len(
+    triples, test = whole.triples, split.folds[0]
+    questions = min(FEWEST_QUESTIONS + QUESTIONS_A_TYPE * triples.type_count, MOST_QUESTIONS) // len(
         split.folds
     )
     examples: list[list[Examples]] = []
     for number, fold in reversed(list(enumerate(split.folds))):
         if work.out_of_time():
-            return untrained(facts)
+            return untrained(triples)
         shown = None  # A large graph's evidence is freed before the next is made.
-        shown, hidden = evidence_of(fold.shown), Facts(facts.graph, facts.keys[fold.hidden])
+        shown, hidden = evidence_of(fold.shown), Triples(triples.graph, triples.keys[fold.hidden])
         examples.append(gather_examples(shown, hidden, fold.known, questions, seed + number, work))
     rankers = list(work.map(_fit, (examples, split.gaps, seed), (-1, None), "Learning to rank"))
     if work.incomplete or shown is None:
-        return untrained(facts)
+        return untrained(triples)
 
     # A type in which the whole graph has no gap, such as each product's one supplier, would flatter the test.
-    counts = np.bincount(hidden.links.type, minlength=facts.type_count)
+    counts = np.bincount(hidden.links.type, minlength=triples.type_count)
     asked, _ = whole_graph_questions(whole, np.flatnonzero(counts).tolist())
     types = np.unique(asked.relation // 2).tolist()
     tested, newest = rankers
@@ -83,15 +83,15 @@ def train(
     kept = (
         tested._replace(classifiers=newest.classifiers + tested.classifiers) if tested.classifiers else FIXED
     )
-    share = max(min(LINKS_TESTED_WHOLE / len(facts.keys), 1), LEAST_SHARE)
+    share = max(min(LINKS_TESTED_WHOLE / len(triples.keys), 1), LEAST_SHARE)
     trial = try_ranker(tested, shown, hidden, test.known, types, seed, work, share)
     baselines = try_baselines(shown, shown.fitted.sources, hidden, test.known, types, work)
-    nothing = Facts(facts.graph, facts.keys[:0])
+    nothing = Triples(triples.graph, triples.keys[:0])
     now = try_ranker(kept, whole, nothing, test.known, types, seed, work, share)
     if work.incomplete:
-        return untrained(facts)
+        return untrained(triples)
     held_out = HeldOut([trial.head(), *baselines], counts * np.isin(range(len(counts)), types), split.periods)
-    hidden_share = test.hidden.mean() * completeness(trial.score, trial.hit, trial.type, facts.type_count)
+    hidden_share = test.hidden.mean() * completeness(trial.score, trial.hit, trial.type, triples.type_count)
     calibration = calibrate(trial.hit, now.score, np.empty(0) if split.periods else hidden_share)
     return Trained(kept, [calibration], held_out, len(split.folds))
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from graphlode.procedures.links.front import Facts, Table, places
+from graphlode.procedures.links.front import Table, Triples, places
 from graphlode.procedures.shared.blas import serial_blas
 from graphlode.procedures.shared.types import Flag, Longs
 from graphlode.procedures.work import Work
@@ -23,14 +23,14 @@ CHUNK = 50_000
 
 
 class _Asked(NamedTuple):
-    facts: Facts
+    triples: Triples
     keys: Longs
     fold: Longs
 
 
-def factor_measures(facts: Facts, keys: Longs, random: np.random.Generator, work: Work) -> Table:
-    """`MEASURES` for ascending keys that include the facts', each from factors fitted without it."""
-    asked = _Asked(facts, keys, random.integers(FOLDS, size=len(keys)))
+def factor_measures(triples: Triples, keys: Longs, random: np.random.Generator, work: Work) -> Table:
+    """`MEASURES` for ascending keys that include the graph's, each from factors fitted without it."""
+    asked = _Asked(triples, keys, random.integers(FOLDS, size=len(keys)))
     table = np.zeros((len(keys), MEASURES), np.float32)
     for fold, measures in enumerate(work.map(_measure, asked, range(FOLDS), "Factorising the graph")):
         table[asked.fold == fold] = measures
@@ -38,14 +38,14 @@ def factor_measures(facts: Facts, keys: Longs, random: np.random.Generator, work
 
 
 def _measure(asked: _Asked, fold: int, stop: Flag) -> Table:
-    facts, keys = asked.facts, asked.keys[asked.fold == fold]
+    triples, keys = asked.triples, asked.keys[asked.fold == fold]
     table = np.zeros((len(keys), MEASURES), np.float32)
-    nodes, aspects = _cells(facts, facts.keys[asked.fold[places(asked.keys, facts.keys)] != fold])
-    holders = np.bincount(aspects.ravel(), minlength=len(facts.sizes))
+    nodes, aspects = _cells(triples, triples.keys[asked.fold[places(asked.keys, triples.keys)] != fold])
+    holders = np.bincount(aspects.ravel(), minlength=len(triples.sizes))
     # Aspects that no two nodes share get the last column, which stays empty.
     shared = holders > 1
     column = np.where(shared, np.cumsum(shared) - 1, shared.sum())
-    degrees = np.bincount(nodes.ravel(), minlength=facts.graph.node_count), np.append(holders[shared], 0)
+    degrees = np.bincount(nodes.ravel(), minlength=triples.graph.node_count), np.append(holders[shared], 0)
     of_node, of_column = ((degree + DAMPING).astype(np.float32) ** -0.5 for degree in degrees)
     cells = nodes[shared[aspects]], column[aspects[shared[aspects]]]
     if stop[0] or not len(cells[0]):
@@ -66,7 +66,7 @@ def _measure(asked: _Asked, fold: int, stop: Flag) -> Table:
     right[-1] = 0
     for start in range(0, len(keys), CHUNK):
         measures = []
-        for node, aspect in zip(*_cells(facts, keys[start : start + CHUNK]), strict=True):
+        for node, aspect in zip(*_cells(triples, keys[start : start + CHUNK]), strict=True):
             weight = of_node[node] * of_column[column[aspect]]
             for rank in RANKS:
                 a, b = left[node, :rank], right[column[aspect], :rank]
@@ -76,10 +76,10 @@ def _measure(asked: _Asked, fold: int, stop: Flag) -> Table:
     return table
 
 
-def _cells(facts: Facts, keys: Longs) -> tuple[Longs, Longs]:
+def _cells(triples: Triples, keys: Longs) -> tuple[Longs, Longs]:
     """The node and the aspect of each link as seen from its source, and in a second row from its target."""
-    source, edge_type, target = facts.unpack(keys)
-    aspects = facts.group(target, 2 * edge_type + 1), facts.group(source, 2 * edge_type)
+    source, edge_type, target = triples.unpack(keys)
+    aspects = triples.group(target, 2 * edge_type + 1), triples.group(source, 2 * edge_type)
     return np.stack((source, target)).astype(np.int64), np.stack(aspects)
 
 

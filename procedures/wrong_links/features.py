@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from graphlode.procedures.links.front import FEATURES, Evidence, Facts, Table, places
+from graphlode.procedures.links.front import FEATURES, Evidence, Table, Triples, places
 from graphlode.procedures.shared.types import Bools, Floats, Longs
 from graphlode.procedures.work import Work
 from graphlode.procedures.wrong_links.avoidance import pairs_of
@@ -15,23 +15,25 @@ LIFTED = ("ease.node", "ease.answer", "peers.share", "rules.cosines", "converse.
 CHUNK = 100_000
 
 
-def single_valued(facts: Facts) -> Bools:
+def single_valued(triples: Triples) -> Bools:
     """For each type, whether nearly every source has one target."""
-    return np.array([facts.graph.profile.types[name].one_target for name in facts.graph.type_names])
+    return np.array([triples.graph.profile.types[name].one_target for name in triples.graph.type_names])
 
 
 class Features:
     """For a graph's links and negative samples, whose ascending `keys` it is given. Each link is left out."""
 
     def __init__(self, evidence: Evidence, keys: Longs, random: np.random.Generator, work: Work) -> None:
-        facts = evidence.facts
+        triples = evidence.triples
         self._evidence, self._keys, self._work = evidence, keys, work
-        self._factors = factor_measures(facts, keys, random, work)
+        self._factors = factor_measures(triples, keys, random, work)
         sides = evidence.fitted.sources, evidence.fitted.targets
         self._pairs = [pairs_of(ease.columns, ease.rows) for ease in sides]
-        self._rarest = [facts.degree(*np.divmod(ease.columns, 1 << 32)).min(initial=2**30) for ease in sides]
-        self._type_sizes = np.bincount(facts.links.type)
-        self._single_valued = single_valued(facts)
+        self._rarest = [
+            triples.degree(*np.divmod(ease.columns, 1 << 32)).min(initial=2**30) for ease in sides
+        ]
+        self._type_sizes = np.bincount(triples.links.type)
+        self._single_valued = single_valued(triples)
 
     def table(self, keys: Longs) -> Table | None:
         """None if time ran out."""
@@ -45,7 +47,7 @@ class Features:
         return table
 
     def _rows(self, keys: Longs) -> Table | None:
-        links = self._evidence.facts.unpack(keys)
+        links = self._evidence.triples.unpack(keys)
         m = self._evidence.measure(links, self._work)
         if self._work.incomplete:
             return None

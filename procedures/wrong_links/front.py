@@ -31,7 +31,7 @@ def doubt_of(evidence: Evidence, links: Links, work: Work, seed: int = 0) -> lis
             place
         ] else UNOPPOSED
 
-    return [judged(place) for place in places(scores.keys, evidence.facts.key(*links)).tolist()]
+    return [judged(place) for place in places(scores.keys, evidence.triples.key(*links)).tolist()]
 
 
 def doubts_are_ready(evidence: Evidence, seed: int = 0) -> bool:

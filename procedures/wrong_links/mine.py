@@ -29,9 +29,9 @@ def mine(graph: Subgraph, parameters: WrongLinkParameters, work: Work) -> Findin
     if (graph.source == graph.target).all():
         return Findings([], 0, notes=["The graph has only self-links, which are not judged."])
     evidence = evidence_of(graph, ModelOptions(hierarchy=parameters.hierarchy), work)
-    scores, facts, settled = ErrorScores(evidence, parameters.seed, work), evidence.facts, _settled(graph)
-    is_open = np.isin(facts.unpack(scores.keys).type, judged)
-    is_open &= ~np.isin(scores.keys, facts.key(*np.array(list(settled), np.int64).reshape(-1, 3).T))
+    scores, triples, settled = ErrorScores(evidence, parameters.seed, work), evidence.triples, _settled(graph)
+    is_open = np.isin(triples.unpack(scores.keys).type, judged)
+    is_open &= ~np.isin(scores.keys, triples.key(*np.array(list(settled), np.int64).reshape(-1, 3).T))
     summary = _summary(scores.score[is_open], len(scores.violations.broken))
 
     listed = np.flatnonzero(is_open & scores.suspect & (scores.score >= parameters.min_score))

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from graphlode.graphdb.base.wording import percent
-from graphlode.procedures.links.front import Evidence, Links, Measures, Questions, Table, sliced
+from graphlode.procedures.links.front import Evidence, FeatureTable, Links, Questions, Table, sliced
 from graphlode.procedures.shared.types import Flag
 from graphlode.procedures.work import Work
 from graphlode.procedures.wrong_links.explanation import Explanation, Link
@@ -32,7 +32,7 @@ class Replacements:
     """
 
     def __init__(self, evidence: Evidence, kinds: Kinds, turned_down: set[Link]) -> None:
-        self._evidence, self._facts, self._kinds = evidence, evidence.facts, kinds
+        self._evidence, self._triples, self._kinds = evidence, evidence.triples, kinds
         self._turned_down = turned_down
 
     def added(self, links: list[Link], explanations: list[Explanation], work: Work) -> list[Explanation]:
@@ -75,7 +75,7 @@ class Replacements:
 
     def _other_targets(self, links: list[Link], work: Work) -> Iterator[Offer]:
         source, edge_type, _ = _columns(links)
-        alone = np.flatnonzero(self._facts.degree(source, 2 * edge_type) == 1)
+        alone = np.flatnonzero(self._triples.degree(source, 2 * edge_type) == 1)
         questions = Questions(source[alone], 2 * edge_type[alone])
         slices = sliced(questions)
         found = work.map(
@@ -99,7 +99,7 @@ class Replacements:
     def _with_namesakes(self, link: Link, *, back: bool) -> list[Link]:
         """The link with each namesake of one end that suits its place, best known first."""
         node, relation = (link.source, 2 * link.type) if back else (link.target, 2 * link.type + 1)
-        others = self._namesakes.get(_plain(self._facts.graph.names[node]), [])
+        others = self._namesakes.get(_plain(self._triples.graph.names[node]), [])
         if not 1 < len(others) <= MOST_NAMESAKES:
             return []
         others = [
@@ -107,7 +107,7 @@ class Replacements:
             for x in others
             if x not in (link.source, link.target) and self._kinds.suits(x, link.type, not back)
         ]
-        others.sort(key=lambda other: -len(self._facts.ends(other, relation)))
+        others.sort(key=lambda other: -len(self._triples.ends(other, relation)))
         return [link.with_end(other, back=back) for other in others]
 
     def _as_reversed(self, explanation: Explanation, reverse: Link, confidence: float) -> Explanation:
@@ -120,14 +120,14 @@ class Replacements:
         return Explanation("reversed", text, []) if explanation.basis == "unsupported" else explanation
 
     def _is_open(self, link: Link) -> bool:
-        return link not in self._turned_down and link.target not in self._facts.ends(
+        return link not in self._turned_down and link.target not in self._triples.ends(
             link.source, 2 * link.type
         )
 
     @cached_property
     def _directed(self) -> list[bool]:
         """For each type, whether its sources can be targets, and yet its direction means something."""
-        graph = self._facts.graph
+        graph = self._triples.graph
         return [
             graph.profile.types[name].chains and not graph.profile.types[name].symmetric
             for name in graph.type_names
@@ -136,7 +136,7 @@ class Replacements:
     @cached_property
     def _namesakes(self) -> dict[str, list[int]]:
         nodes = defaultdict(list)
-        for node, name in enumerate(self._facts.graph.names):
+        for node, name in enumerate(self._triples.graph.names):
             nodes[_plain(name)].append(node)
         return nodes
 
@@ -154,12 +154,12 @@ def _columns(links: list[Link]) -> Links:
     return Links(*np.array(links, np.int32).reshape(-1, 3).T.copy())
 
 
-def _confidence(measures: Measures) -> Table:
+def _confidence(measures: FeatureTable) -> Table:
     """Of the best rule for each link. A rule that starts from a known answer may start from the wrong one."""
     by_aspect = np.where(measures["rules.first"] > measures["rules.same"], measures["rules.first"], 0)
     confidence: Table = np.maximum(measures["paths.first"], by_aspect)
     return confidence
 
 
-def _candidates(evidence: Evidence, questions: Questions, stop: Flag) -> Measures:
+def _candidates(evidence: Evidence, questions: Questions, stop: Flag) -> FeatureTable:
     return evidence.candidates(questions, CANDIDATES, stop)

@@ -27,8 +27,8 @@ class ErrorScores:
     """
 
     def __init__(self, evidence: Evidence, seed: int, work: Work) -> None:
-        self.facts = facts = evidence.facts
-        log_odds, unsupported, shares = np.zeros((3, len(facts.keys)))
+        self.triples = triples = evidence.triples
+        log_odds, unsupported, shares = np.zeros((3, len(triples.keys)))
         learnt = Learner(evidence, seed).log_odds(work)
         self.learnt = learnt is not None
         if learnt:
@@ -36,23 +36,23 @@ class ErrorScores:
             unsupported = calibration.probabilities(shares, calibration.false_count(shares))
 
         def odds_of(keys: Longs) -> Floats:
-            return np.append(log_odds, 0)[places(facts.keys, keys)]
+            return np.append(log_odds, 0)[places(triples.keys, keys)]
 
         self.violations = violations = Violations(evidence, work)
         self._found = list(violations.of_structure(odds_of))
         self.keys: Longs = np.union1d(
-            facts.keys, np.concatenate([facts.keys[:0], *(x.keys for x in self._found)])
+            triples.keys, np.concatenate([triples.keys[:0], *(x.keys for x in self._found)])
         )
         structural = np.append(self._highest(), 0)
         self._found += violations.of_rules(lambda keys: structural[places(self.keys, keys)])
         self.suspect: Bools = self._highest() > 0
-        self.suspect[places(self.keys, facts.keys)] |= (unsupported > 0) & (shares <= 1 - SUSPECT)
-        blame = np.ones(len(facts.keys) + 1)
+        self.suspect[places(self.keys, triples.keys)] |= (unsupported > 0) & (shares <= 1 - SUSPECT)
+        blame = np.ones(len(triples.keys) + 1)
         for keys, share in violations.rivalry(odds_of):  # The best of some rival values is spared.
-            np.minimum.at(blame, places(facts.keys, keys), share)
+            np.minimum.at(blame, places(triples.keys, keys), share)
         self._found.append(
             Suspects(
-                facts.keys, unsupported * blame[:-1], Unsupported(facts, evidence.words, log_odds).explain
+                triples.keys, unsupported * blame[:-1], Unsupported(triples, evidence.words, log_odds).explain
             )
         )
         work.control.check()
@@ -70,7 +70,7 @@ class ErrorScores:
         return highest
 
     def link(self, place: int) -> Link:
-        return Link(*(int(column[0]) for column in self.facts.unpack(self.keys[place : place + 1])))
+        return Link(*(int(column[0]) for column in self.triples.unpack(self.keys[place : place + 1])))
 
     def explanation(self, place: int) -> Explanation:
         """For a suspect."""

@@ -11,7 +11,7 @@ import numpy as np
 
 from graphlode.procedures.links.front import (
     Evidence,
-    Facts,
+    Triples,
     before_verdicts,
     cache,
     distinct,
@@ -51,9 +51,9 @@ class Learner:
     """Support is learnt from the links before any verdict, and cached by their content."""
 
     def __init__(self, evidence: Evidence, seed: int) -> None:
-        self._facts, self._seed = evidence.facts, seed
-        base = before_verdicts(evidence.facts, verdicts_of(evidence.facts))
-        self._evidence = replace(evidence, facts=base, dates=None)
+        self._triples, self._seed = evidence.triples, seed
+        base = before_verdicts(evidence.triples, verdicts_of(evidence.triples))
+        self._evidence = replace(evidence, triples=base, dates=None)
         self._small = len(base.keys) < FEWEST_CACHED
         shape = (
             base.graph.node_count,
@@ -73,29 +73,29 @@ class Learner:
                 return None
             if not self._small:
                 cache.save(self._name, learnt)
-        place = places(self._evidence.facts.keys, self._facts.keys)
+        place = places(self._evidence.triples.keys, self._triples.keys)
         return LogOdds(np.append(learnt.links, learnt.links.min())[place], learnt.negatives)
 
 
 def _learn(evidence: Evidence, seed: int, work: Work) -> LogOdds | None:
-    facts, random = evidence.facts, np.random.default_rng(seed)
-    count = facts.graph.node_count
-    learnt_from = (random.random(count) < MOST_LINKS / len(facts.keys))[facts.links.source]
-    negatives = negative_samples(facts, np.flatnonzero(learnt_from), random)
+    triples, random = evidence.triples, np.random.default_rng(seed)
+    count = triples.graph.node_count
+    learnt_from = (random.random(count) < MOST_LINKS / len(triples.keys))[triples.links.source]
+    negatives = negative_samples(triples, np.flatnonzero(learnt_from), random)
     if min(len(negatives), int(learnt_from.sum())) < FEWEST_LINKS:
         return None
-    features = Features(evidence, np.sort(np.append(facts.keys, negatives)), random, work)
-    keys = np.sort(np.append(facts.keys[learnt_from], negatives))
+    features = Features(evidence, np.sort(np.append(triples.keys, negatives)), random, work)
+    keys = np.sort(np.append(triples.keys[learnt_from], negatives))
     if (table := features.table(keys)) is None:
         return None
-    (source, edge_type, _), negative = facts.unpack(keys), ~facts.has(keys)
+    (source, edge_type, _), negative = triples.unpack(keys), ~triples.has(keys)
     part = _parts(source, random)
     group = source if np.bincount(source).max() <= len(source) / (4 * PARTS) else np.arange(len(keys))
     training = _Training(Examples(table, negative, np.ones(len(keys)), group, edge_type), part, seed)
     models = list(work.map(_train, training, range(PARTS), "Learning what false links look like"))
     if work.incomplete:
         return None
-    held_out, links = np.zeros(len(keys)), np.zeros(len(facts.keys))
+    held_out, links = np.zeros(len(keys)), np.zeros(len(triples.keys))
     with serial_blas():
         for number, model in enumerate(models):
             held_out[part == number] = model.log_odds(table[part == number], edge_type[part == number])
@@ -103,21 +103,21 @@ def _learn(evidence: Evidence, seed: int, work: Work) -> LogOdds | None:
         others = np.flatnonzero(~learnt_from)
         for start in range(0, len(others), CHUNK):
             chunk = others[start : start + CHUNK]
-            if (table := features.table(facts.keys[chunk])) is None:
+            if (table := features.table(triples.keys[chunk])) is None:
                 return None
-            links[chunk] = models[start // CHUNK % PARTS].log_odds(table, facts.links.type[chunk])
+            links[chunk] = models[start // CHUNK % PARTS].log_odds(table, triples.links.type[chunk])
     return LogOdds(links, held_out[negative])
 
 
-def negative_samples(facts: Facts, chosen: Longs, random: np.random.Generator) -> Longs:
+def negative_samples(triples: Triples, chosen: Longs, random: np.random.Generator) -> Longs:
     """The ascending keys of negative samples for some links. None is a link of the graph, or a self-link."""
-    source, edge_type, target = facts.links
+    source, edge_type, target = triples.links
     chosen = chosen.repeat(int(np.clip(SAMPLES // max(len(chosen), 1), 1, MOST_A_LINK)))
     sizes, by_type = np.bincount(edge_type), np.argsort(edge_type, kind="stable")
     kind = edge_type[chosen]
     other = target[by_type[(np.cumsum(sizes) - sizes)[kind] + random.integers(sizes[kind])]]
-    keys = facts.key(source[chosen], kind, other)[other != source[chosen]]
-    return distinct(keys[~facts.has(keys)])
+    keys = triples.key(source[chosen], kind, other)[other != source[chosen]]
+    return distinct(keys[~triples.has(keys)])
 
 
 def _parts(source: Ints, random: np.random.Generator) -> Longs:

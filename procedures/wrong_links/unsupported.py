@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from graphlode.graphdb.base.wording import counted
-from graphlode.procedures.links.front import Facts, Words, places
+from graphlode.procedures.links.front import Triples, Words, places
 from graphlode.procedures.shared.aspects import Aspects, aspects_of
 from graphlode.procedures.shared.rows import positions, row_of
 from graphlode.procedures.shared.types import Floats
@@ -38,10 +38,10 @@ class Contrast(NamedTuple):
 class Unsupported:
     """Explains the learnt `log_odds` of being false, for any link."""
 
-    def __init__(self, facts: Facts, words: Words, log_odds: Floats) -> None:
-        self._facts, self._words, self._log_odds = facts, words, log_odds
+    def __init__(self, triples: Triples, words: Words, log_odds: Floats) -> None:
+        self._triples, self._words, self._log_odds = triples, words, log_odds
         self._commonest = cache(self._count)
-        self._sorted_odds = cache(lambda kind: np.sort(log_odds[facts.links.type == kind]))
+        self._sorted_odds = cache(lambda kind: np.sort(log_odds[triples.links.type == kind]))
 
     def explain(self, link: Link) -> Explanation:
         """Its nodes are one that the end in question lacks a link with, and then peers that have both."""
@@ -53,7 +53,7 @@ class Unsupported:
                 break
         else:
             odds = self._sorted_odds(link.type)
-            place = places(self._facts.keys, self._facts.key(*np.array(link)[:, None]))[0]
+            place = places(self._triples.keys, self._triples.key(*np.array(link)[:, None]))[0]
             better = int(odds.searchsorted(self._log_odds[place]))
             text = (
                 f"Little support: {better:,} of the {len(odds) - 1:,} other {kind} links fit their ends "
@@ -103,9 +103,9 @@ class Unsupported:
     @cached_property
     def _aspects(self) -> Aspects:
         """Each link is an aspect of both its ends. Their `type` is a relation."""
-        source, edge_type, target = self._facts.links
+        source, edge_type, target = self._triples.links
         both_ways = replace(
-            self._facts.graph,
+            self._triples.graph,
             source=np.append(source, target),
             edge_type=np.append(2 * edge_type, 2 * edge_type + 1),
             target=np.append(target, source),

@@ -7,7 +7,7 @@ import polars as pl
 from scipy import optimize, sparse
 from scipy.special import expit
 
-from graphlode.procedures.links.facts import Facts, Links, Table, distinct, places
+from graphlode.procedures.links.triples import Links, Table, Triples, distinct, places
 from graphlode.procedures.shared.types import Bools, Floats, Longs
 
 # The latest verdicts that are learnt from.
@@ -36,18 +36,18 @@ class Verdicts(NamedTuple):
     accepted: Bools
 
 
-def verdicts_of(facts: Facts, mirrored: Bools | None = None, symmetric: Bools | None = None) -> Verdicts:
+def verdicts_of(triples: Triples, mirrored: Bools | None = None, symmetric: Bools | None = None) -> Verdicts:
     """The graph's standing verdicts.
 
     Args:
-        facts: The links that it has now.
-        mirrored: The types of which `facts` has both directions though one is stored. A verdict changes both.
+        triples: The links that it has now.
+        mirrored: The types that have both directions here though one is stored. A verdict changes both.
         symmetric: The types for which turning a link down settles its reverse too.
     """
-    graph = facts.graph
+    graph = triples.graph
 
     def both_ways(keys: Longs, types: Bools | None) -> Longs:
-        links = Facts(graph, distinct(keys))
+        links = Triples(graph, distinct(keys))
         return (links if types is None else links.mirrored(types)).keys
 
     decided = graph.decisions.filter(pl.col("verdict") != "unsure", pl.col("source") != pl.col("target"))
@@ -57,8 +57,8 @@ def verdicts_of(facts: Facts, mirrored: Bools | None = None, symmetric: Bools | 
             pl.col("type").cast(pl.Enum(graph.type_names), strict=False).to_physical(),
         )
     decided = decided.drop_nulls(Links._fields)
-    keys = facts.key(*(decided[column].to_numpy().astype(np.int64) for column in Links._fields))
-    accepted, present = (decided["verdict"] == "accept").to_numpy(), facts.has(keys)
+    keys = triples.key(*(decided[column].to_numpy().astype(np.int64) for column in Links._fields))
+    accepted, present = (decided["verdict"] == "accept").to_numpy(), triples.has(keys)
     missing = (decided["kind"] != "SuspiciousLink").fill_null(True).to_numpy()
     return Verdicts(
         both_ways(keys[missing & accepted & present], mirrored),
@@ -69,12 +69,12 @@ def verdicts_of(facts: Facts, mirrored: Bools | None = None, symmetric: Bools | 
     )
 
 
-def before_verdicts(facts: Facts, verdicts: Verdicts) -> Facts:
+def before_verdicts(triples: Triples, verdicts: Verdicts) -> Triples:
     """The links before any verdict. Models are learnt from these, so no verdict outdates one."""
     if not len(verdicts.added) + len(verdicts.removed):
-        return facts
-    kept = facts.keys[places(verdicts.added, facts.keys) < 0]
-    return Facts(facts.graph, distinct(np.append(kept, verdicts.removed)))
+        return triples
+    kept = triples.keys[places(verdicts.added, triples.keys) < 0]
+    return Triples(triples.graph, distinct(np.append(kept, verdicts.removed)))
 
 
 class Adjustment(NamedTuple):

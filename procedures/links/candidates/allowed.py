@@ -6,7 +6,7 @@ import numpy as np
 
 from graphlode.graphdb.model.profile.measure import main_labels
 from graphlode.graphdb.model.subgraph import Subgraph
-from graphlode.procedures.links.facts import Facts, Links, places
+from graphlode.procedures.links.triples import Links, Triples, places
 from graphlode.procedures.shared.types import Bools, Ints, Longs
 
 
@@ -27,19 +27,19 @@ class Schema(NamedTuple):
     symmetric: Bools
     one_way: Bools
 
-    def allows(self, facts: Facts, links: Links) -> Bools:
+    def allows(self, triples: Triples, links: Links) -> Bools:
         """False where the type never joins the ends' labels, or an end already has its one such link."""
         source, edge_type, target = links
         allowed: Bools = places(self.ends, _key(edge_type, self.label[source], self.label[target])) >= 0
         for back, node in enumerate((source, target)):
             rows = np.flatnonzero(self.single_valued[2 * edge_type + back])
-            allowed[rows] &= facts.degree(node[rows], 2 * edge_type[rows] + back) == 0
+            allowed[rows] &= triples.degree(node[rows], 2 * edge_type[rows] + back) == 0
         return allowed
 
-    def is_open(self, facts: Facts, node: Ints, relation: int) -> Bools:
+    def is_open(self, triples: Triples, node: Ints, relation: int) -> Bools:
         """For some nodes, whether any new link of a relation could be allowed."""
         labels = self.ends[self.ends >> 42 == relation // 2] >> (0 if relation % 2 else 21) & (1 << 21) - 1
-        full = self.single_valued[relation] and facts.degree(node, relation) > 0
+        full = self.single_valued[relation] and triples.degree(node, relation) > 0
         return np.isin(self.label[node], labels) & np.logical_not(full)
 
     def compatible(self, links: Links) -> Bools:

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from graphlode.procedures.links.evidence import Evidence, Measures, Questions
-from graphlode.procedures.links.facts import Facts
+from graphlode.procedures.links.evidence import Evidence, FeatureTable, Questions
 from graphlode.procedures.links.reasons.claims import strength
+from graphlode.procedures.links.triples import Triples
 from graphlode.procedures.shared.rows import row_of
 from graphlode.procedures.shared.types import Flag, Floats, Longs
 
@@ -24,17 +24,17 @@ def open_questions(evidence: Evidence, relations: Iterable[int]) -> tuple[Questi
     For a node without the relation, that is the share of similar nodes that has it. Nodes that the profile
     allows no further link are left out.
     """
-    facts, statistics = evidence.facts, evidence.statistics
+    triples, statistics = evidence.triples, evidence.statistics
     nodes, asked = [np.empty(0, np.int32)], [np.empty(0, np.int32)]
     links: list[Floats] = [np.empty(0)]
     for relation in relations:
-        groups, fits = row_of(facts.by_relation, relation), statistics.fits(relation)
+        groups, fits = row_of(triples.by_relation, relation), statistics.fits(relation)
         lacking = statistics.lacking(relation, fits, len(groups) + MORE_LACKING)
-        node = np.append(facts.adjacency.node[groups], lacking)
-        is_open = evidence.schema.is_open(facts, node, relation)
+        node = np.append(triples.adjacency.node[groups], lacking)
+        is_open = evidence.schema.is_open(triples, node, relation)
         nodes.append(node[is_open])
         asked.append(np.full(len(nodes[-1]), relation, np.int32))
-        links.append(np.append(facts.sizes[groups], fits[lacking, 1]).astype(np.float64)[is_open])
+        links.append(np.append(triples.sizes[groups], fits[lacking, 1]).astype(np.float64)[is_open])
     return Questions(np.concatenate(nodes), np.concatenate(asked)), np.concatenate(links)
 
 
@@ -45,19 +45,21 @@ def whole_graph_questions(evidence: Evidence, types: Iterable[int]) -> tuple[Que
     return questions.take(np.argsort(-links, kind="stable")[:MOST_QUESTIONS]), len(links)
 
 
-def candidate_counts(facts: Facts, questions: Questions) -> Longs:
+def candidate_counts(triples: Triples, questions: Questions) -> Longs:
     """How many candidates each question has in a whole graph's list. A node with few links lacks few."""
-    links = facts.degree(*questions).astype(np.int64)
+    links = triples.degree(*questions).astype(np.int64)
     return np.minimum(FEWEST_CANDIDATES + links + np.minimum(links, 30), MOST_CANDIDATES)
 
 
-def allowed_candidates(evidence: Evidence, questions: Questions, count: int | Longs, stop: Flag) -> Measures:
+def allowed_candidates(
+    evidence: Evidence, questions: Questions, count: int | Longs, stop: Flag
+) -> FeatureTable:
     """Of the first `count` candidates of each question, those that the profile allows."""
     found = evidence.candidates(questions, count, stop)
-    return found.take(evidence.schema.allows(evidence.facts, found.links))
+    return found.take(evidence.schema.allows(evidence.triples, found.links))
 
 
-def listed_candidates(evidence: Evidence, questions: Questions, stop: Flag) -> Measures:
+def listed_candidates(evidence: Evidence, questions: Questions, stop: Flag) -> FeatureTable:
     """The candidates for a whole graph's list. Each has a reason beyond being a common answer."""
-    found = allowed_candidates(evidence, questions, candidate_counts(evidence.facts, questions), stop)
+    found = allowed_candidates(evidence, questions, candidate_counts(evidence.triples, questions), stop)
     return found.take(strength(found) > 0)

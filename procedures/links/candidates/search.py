@@ -4,7 +4,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from graphlode.procedures.links.facts import Adjacency, Numbers, Table
 from graphlode.procedures.links.features.implications import (
     Profile,
     fill_profile,
@@ -25,6 +24,7 @@ from graphlode.procedures.links.features.walks import (
     new_tree,
     spread,
 )
+from graphlode.procedures.links.triples import Adjacency, Numbers, Table
 from graphlode.procedures.shared.jit import stopped, wide
 from graphlode.procedures.shared.rows import Rows, taken
 from graphlode.procedures.shared.types import Bools, Flag, Ints

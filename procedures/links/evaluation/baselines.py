@@ -12,8 +12,8 @@ from scipy import sparse
 
 from graphlode.procedures.links.evaluation.trial import CUTS, Trial, trial_of
 from graphlode.procedures.links.evidence import Evidence
-from graphlode.procedures.links.facts import Facts, Numbers, Table
 from graphlode.procedures.links.features.ease import Ease
+from graphlode.procedures.links.triples import Numbers, Table, Triples
 from graphlode.procedures.shared.rows import row_of, sizes
 from graphlode.procedures.shared.types import Bools, Flag, Floats, Ints, Longs
 from graphlode.procedures.work import Work
@@ -27,7 +27,7 @@ _Scored = tuple[str, Numbers, Numbers, Table]
 
 
 def try_baselines(
-    shown: Evidence, ease: Ease, hidden: Facts, known: Bools, types: Sequence[int], work: Work
+    shown: Evidence, ease: Ease, hidden: Triples, known: Bools, types: Sequence[int], work: Work
 ) -> list[Trial]:
     """Each baseline's best links of some types, among the `known` nodes. `ease` is the model of sources."""
     found: dict[str, list[tuple[Longs, Floats]]] = defaultdict(list)
@@ -48,7 +48,7 @@ def _of_type(
         *_popularity(shown, known, number),
         *_ease(shown, ease, known, number),
     ):
-        parts[method].append((shown.facts.key(source, np.full(len(source), number), target), score))
+        parts[method].append((shown.triples.key(source, np.full(len(source), number), target), score))
     best = []
     for method, found in parts.items():
         keys, scores = map(np.concatenate, zip(*found, strict=True))
@@ -60,33 +60,33 @@ def _of_type(
 
 def _popularity(shown: Evidence, known: Bools, number: int) -> Iterator[_Scored]:
     """The ith source with the jth target is among the first n pairs only if i times j is at most n."""
-    facts = shown.facts
-    counts = {"popularity": facts.sizes.astype(np.float32), "popularity_recent": shown.recency.of_groups}
+    triples = shown.triples
+    counts = {"popularity": triples.sizes.astype(np.float32), "popularity_recent": shown.recency.of_groups}
     for method, count in list(counts.items())[: 1 + (shown.dates is not None)]:
-        groups = (row_of(facts.by_relation, 2 * number + back) for back in (0, 1))
-        among = (x[known[facts.adjacency.node[x]]] for x in groups)
+        groups = (row_of(triples.by_relation, 2 * number + back) for back in (0, 1))
+        among = (x[known[triples.adjacency.node[x]]] for x in groups)
         sources, targets = (x[np.argsort(-count[x], kind="stable")[:LISTED]] for x in among)
         lengths = np.minimum(LISTED // np.arange(1, len(sources) + 1), len(targets))
         source = sources.repeat(lengths)
         target = targets[np.arange(len(source)) - (np.cumsum(lengths) - lengths).repeat(lengths)]
-        ends = facts.adjacency.node[source], facts.adjacency.node[target]
-        absent = ~facts.has(facts.key(ends[0], np.full(len(source), number), ends[1]))
+        ends = triples.adjacency.node[source], triples.adjacency.node[target]
+        absent = ~triples.has(triples.key(ends[0], np.full(len(source), number), ends[1]))
         yield method, ends[0][absent], ends[1][absent], (count[source] * count[target])[absent]
 
 
 def _ease(shown: Evidence, ease: Ease, known: Bools, number: int) -> Iterator[_Scored]:
-    facts, count = shown.facts, sizes(ease.rows) * known
+    triples, count = shown.triples, sizes(ease.rows) * known
     columns = np.flatnonzero((ease.columns & 0xFFFFFFFF == 2 * number + 1) & known[ease.columns >> 32])
     targets, weights = ease.columns[columns] >> 32, -ease.inverse[:, columns] / ease.inverse[columns, columns]
     weights[columns, np.arange(len(columns))] = -1e6  # A known link is not proposed.
     sources = np.flatnonzero(count).astype(np.int32)
-    sources = sources[shown.schema.is_open(facts, sources, 2 * number)]
+    sources = sources[shown.schema.is_open(triples, sources, 2 * number)]
     sources = sources[np.argsort(-count[sources], kind="stable")[:MOST_SOURCES]]
     cells = np.ones(len(ease.rows.values), np.float32), ease.rows.values, ease.rows.starts
     has, weights = sparse.csr_array(cells, (len(count), len(ease.columns))), np.ascontiguousarray(weights)
 
     def recent(nodes: Ints | Longs, back: int) -> Table:
-        return np.sqrt(shown.recency.of_groups[facts.group(nodes, 2 * number + back)])
+        return np.sqrt(shown.recency.of_groups[triples.group(nodes, 2 * number + back)])
 
     for some in np.array_split(sources, len(sources) * len(columns) // CELLS_A_CHUNK + 1):
         variants = {"ease": has[some] @ weights}

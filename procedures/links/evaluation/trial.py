@@ -7,8 +7,8 @@ import numpy as np
 
 from graphlode.procedures.links.candidates.questions import listed_candidates, whole_graph_questions
 from graphlode.procedures.links.evidence import Evidence, Questions, sliced
-from graphlode.procedures.links.facts import Facts
 from graphlode.procedures.links.learner.ranker import Ranker
+from graphlode.procedures.links.triples import Triples
 from graphlode.procedures.shared.types import Bools, Flag, Floats, Ints, Longs
 from graphlode.procedures.work import Work
 
@@ -45,16 +45,16 @@ class Trial(NamedTuple):
 
 
 def trial_of(
-    method: str, shown: Evidence, hidden: Facts, keys: Longs, score: Floats, share: float = 1
+    method: str, shown: Evidence, hidden: Triples, keys: Longs, score: Floats, share: float = 1
 ) -> Trial:
     """Rank some scored links. Every method is spared the known links and those that the profile rules out."""
-    facts, links = shown.facts, shown.facts.unpack(keys)
+    triples, links = shown.triples, shown.triples.unpack(keys)
     rows = np.flatnonzero(
-        (links.source != links.target) & ~facts.has(keys) & shown.schema.allows(facts, links)
+        (links.source != links.target) & ~triples.has(keys) & shown.schema.allows(triples, links)
     )
-    implied = (shown.hierarchy.relatives(facts, links)[0] >= 0)[rows]
+    implied = (shown.hierarchy.relatives(triples, links)[0] >= 0)[rows]
     order = np.argsort(-score[rows], kind="stable")
-    order = order[shown.schema.compatible(facts.unpack(keys[rows[order]]))]
+    order = order[shown.schema.compatible(triples.unpack(keys[rows[order]]))]
     rows = rows[order]
     return Trial(method, share, score[rows], links.type[rows], hidden.has(keys[rows]), implied[order])
 
@@ -62,7 +62,7 @@ def trial_of(
 def try_ranker(
     ranker: Ranker,
     shown: Evidence,
-    hidden: Facts,
+    hidden: Triples,
     known: Bools,
     types: Sequence[int],
     seed: int,
@@ -84,4 +84,4 @@ def try_ranker(
 def _scored(shared: tuple[Evidence, Ranker], questions: Questions, stop: Flag) -> tuple[Longs, Floats]:
     shown, ranker = shared
     found = listed_candidates(shown, questions, stop)
-    return shown.facts.key(*found.links), ranker.log_odds(found)
+    return shown.triples.key(*found.links), ranker.log_odds(found)

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import lapack
 
-from graphlode.procedures.links.facts import Adjacency, Numbers, Table, places
+from graphlode.procedures.links.triples import Adjacency, Numbers, Table, places
 from graphlode.procedures.shared.blas import serial_blas
 from graphlode.procedures.shared.jit import kernel
 from graphlode.procedures.shared.rows import Rows, row, sizes, taken, transposed

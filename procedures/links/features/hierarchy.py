@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from graphlode.graphdb.model.subgraph import Subgraph
-from graphlode.procedures.links.facts import Facts, Links, Numbers, type_numbers
+from graphlode.procedures.links.triples import Links, Numbers, Triples, type_numbers
 from graphlode.procedures.shared.jit import kernel
 from graphlode.procedures.shared.rows import Rows, from_sizes, row
 from graphlode.procedures.shared.types import Ints, Longs
@@ -26,12 +26,12 @@ class Hierarchy:
     relations: list[int]
     ancestors: Rows
 
-    def relatives(self, facts: Facts, links: Links) -> tuple[Ints, Ints]:
+    def relatives(self, triples: Triples, links: Links) -> tuple[Ints, Ints]:
         """For each link, another target of its source and type below its own, and one above it; or -1."""
         below, above = np.full((2, len(links.type)), -1, np.int32)
         if self.relations:
-            groups = facts.group(links.source, 2 * links.type)
-            _find_relatives(facts.adjacency.ends, self.ancestors, groups, links.target, below, above)
+            groups = triples.group(links.source, 2 * links.type)
+            _find_relatives(triples.adjacency.ends, self.ancestors, groups, links.target, below, above)
         return below, above
 
 
@@ -44,8 +44,8 @@ def upward_relations(graph: Subgraph, named: Sequence[str]) -> list[int]:
     return sorted(relations)
 
 
-def hierarchy_of(facts: Facts, relations: list[int]) -> Hierarchy:
-    count, (source, edge_type, target) = facts.graph.node_count, facts.links
+def hierarchy_of(triples: Triples, relations: list[int]) -> Hierarchy:
+    count, (source, edge_type, target) = triples.graph.node_count, triples.links
     up, down = np.isin(2 * edge_type, relations), np.isin(2 * edge_type + 1, relations)
     ends: tuple[Numbers, Numbers] = np.append(source[up], target[down]), np.append(target[up], source[down])
     parents = sparse.csr_array((np.ones(len(ends[0]), np.bool_), ends), (count, count))

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from graphlode.procedures.links.facts import Adjacency, Table
 from graphlode.procedures.links.features.records import Tallies, reached
 from graphlode.procedures.links.features.walks import SCATTER
+from graphlode.procedures.links.triples import Adjacency, Table
 from graphlode.procedures.shared.jit import wide
 from graphlode.procedures.shared.types import Ints, Longs
 from graphlode.procedures.shared.unsafe.bare import bare_step

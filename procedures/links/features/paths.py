@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphlode.procedures.links.facts import Adjacency, Facts, Table
 from graphlode.procedures.links.features.walks import (
     LONGEST,
     SCATTER,
@@ -19,6 +18,7 @@ from graphlode.procedures.links.features.walks import (
     new_tree,
     spread,
 )
+from graphlode.procedures.links.triples import Adjacency, Table, Triples
 from graphlode.procedures.shared.jit import kernel, stopped, wide
 from graphlode.procedures.shared.rows import Rows, from_sizes, row_of, stacked, taken
 from graphlode.procedures.shared.types import Flag, Floats, Ints, Longs
@@ -85,11 +85,11 @@ class _Shapes(NamedTuple):
     weight: Floats
 
 
-def learn_paths(facts: Facts, work: Work) -> PathRules:
-    relations = range(2 * facts.type_count)
-    roots = np.sqrt(np.bincount(facts.links.type, minlength=facts.type_count)).repeat(2)
+def learn_paths(triples: Triples, work: Work) -> PathRules:
+    relations = range(2 * triples.type_count)
+    roots = np.sqrt(np.bincount(triples.links.type, minlength=triples.type_count)).repeat(2)
     slices = list(zip(relations, (roots / max(roots.sum(), 1)).tolist(), strict=True))
-    learnt = list(work.map(_learn, (facts.adjacency, facts.by_relation), slices, "Learning path rules"))
+    learnt = list(work.map(_learn, (triples.adjacency, triples.by_relation), slices, "Learning path rules"))
     counts = [len(confidence) for _, confidence, _ in learnt] + [0] * (len(relations) - len(learnt))
     confidence, precision = (np.concatenate([[], *(part[i] for part in learnt)]) for i in (1, 2))
     return PathRules(
@@ -114,10 +114,10 @@ def count_paths(
     return counts
 
 
-def count_whole_graph(facts: Facts, body: Ints, relation: int, budget: int) -> Counts:
+def count_whole_graph(triples: Triples, body: Ints, relation: int, budget: int) -> Counts:
     """Count all paths of one shape, however unlikely, from whichever node they start."""
-    starts = facts.adjacency.node[row_of(facts.by_relation, body[0])]
-    return count_paths(facts.adjacency, Rows(np.array([0, len(body)]), body), relation, starts, 0, budget)
+    starts = triples.adjacency.node[row_of(triples.by_relation, body[0])]
+    return count_paths(triples.adjacency, Rows(np.array([0, len(body)]), body), relation, starts, 0, budget)
 
 
 def _learn(

@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from graphlode.procedures.links.facts import Adjacency, Table
 from graphlode.procedures.links.features.implications import rarest
+from graphlode.procedures.links.triples import Adjacency, Table
 from graphlode.procedures.shared.types import Floats, Ints
 from graphlode.procedures.shared.unsafe.bare import bare_step
 

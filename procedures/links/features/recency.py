@@ -9,8 +9,8 @@ from functools import cached_property
 
 import numpy as np
 
-from graphlode.procedures.links.facts import Facts, Links, Numbers, Table, places
 from graphlode.procedures.links.split.dates import ages_of
+from graphlode.procedures.links.triples import Links, Numbers, Table, Triples, places
 from graphlode.procedures.shared.types import Floats, Ints, Longs
 
 SHORT_HALF_LIFE, LONG_HALF_LIFE = 0.02, 1 / 6
@@ -32,22 +32,22 @@ PAIR_RECENCY = ("newest", "recent")
 class Recency:
     """`dates` has one for each link, or NaN. Without dates, all weights are 0."""
 
-    facts: Facts
+    triples: Triples
     dates: Floats | None
 
     @cached_property
     def of_ends(self) -> Table:
         """The weight of each link by the long half-life, in the order of `Adjacency.ends.values`."""
         if self.dates is None:
-            return np.zeros(2 * len(self.facts.keys), np.float32)
-        ends = np.append(self.facts.links.target, self.facts.links.source)
+            return np.zeros(2 * len(self.triples.keys), np.float32)
+        ends = np.append(self.triples.links.target, self.triples.links.source)
         return np.tile(self._weights[1], 2)[np.argsort(self._groups << 32 | ends)].astype(np.float32)
 
     @cached_property
     def of_groups(self) -> Table:
         """`recent` for each group, and a last 0 for the group -1."""
         if self.dates is None:
-            return np.zeros(len(self.facts.sizes), np.float32)
+            return np.zeros(len(self.triples.sizes), np.float32)
         return self._by_group[:, RECENCY.index("recent")]
 
     def of_end(self, node: Ints, group: Longs) -> Table:
@@ -68,12 +68,14 @@ class Recency:
     @cached_property
     def _groups(self) -> Longs:
         """Each link's group at its source, and then each link's group at its target."""
-        source, edge_type, target = self.facts.links
-        return np.append(self.facts.group(source, 2 * edge_type), self.facts.group(target, 2 * edge_type + 1))
+        source, edge_type, target = self.triples.links
+        return np.append(
+            self.triples.group(source, 2 * edge_type), self.triples.group(target, 2 * edge_type + 1)
+        )
 
     @cached_property
     def _by_group(self) -> Table:
-        (newest, recent), count = np.tile(self._weights, 2), len(self.facts.sizes)
+        (newest, recent), count = np.tile(self._weights, 2), len(self.triples.sizes)
         date = np.unique(recent, return_inverse=True)[1]
         _, batch, batch_size = np.unique(self._groups << 32 | date, return_inverse=True, return_counts=True)
         latest = np.zeros(count, np.float32)
@@ -84,13 +86,13 @@ class Recency:
 
     @cached_property
     def _by_node(self) -> Table:
-        (source, _, target), count = self.facts.links, self.facts.graph.node_count
+        (source, _, target), count = self.triples.links, self.triples.graph.node_count
         ends, (newest, recent) = np.append(source, target), np.tile(self._weights, 2)
         return _sums(ends, (newest, recent, recent / np.bincount(ends)[ends]), count)
 
     @cached_property
     def _by_pair(self) -> tuple[Longs, Table]:
-        pairs, pair = np.unique(_pair_keys(self.facts.links), return_inverse=True)
+        pairs, pair = np.unique(_pair_keys(self.triples.links), return_inverse=True)
         return pairs, _sums(pair, tuple(self._weights), len(pairs) + 1)
 
 

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from graphlode.procedures.links.facts import Table
 from graphlode.procedures.links.features.walks import LONGEST
+from graphlode.procedures.links.triples import Table
 from graphlode.procedures.shared.jit import wide
 from graphlode.procedures.shared.types import Ints
 from graphlode.procedures.shared.unsafe.bare import bare_step

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from graphlode.procedures.links.facts import Adjacency, Facts, Table
 from graphlode.procedures.links.features.recency import Recency
+from graphlode.procedures.links.triples import Adjacency, Table, Triples
 from graphlode.procedures.shared.jit import kernel
 from graphlode.procedures.shared.rows import row_of, sizes
 from graphlode.procedures.shared.types import Bools, Floats, Ints
@@ -47,19 +47,19 @@ class Relation(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class RelationStatistics:
-    facts: Facts
+    triples: Triples
     recency: Recency
     _latest: list[tuple[Relation, Table, Table]] = field(default_factory=list)
 
     @cached_property
     def having(self) -> Floats:
         """For each relation, how many nodes have it."""
-        return sizes(self.facts.by_relation).astype(np.float64)
+        return sizes(self.triples.by_relation).astype(np.float64)
 
     @cached_property
     def degree(self) -> Floats:
         """For each relation, the mean number of links of those nodes."""
-        links = np.bincount(self.facts.links.type, minlength=self.facts.type_count).repeat(2)
+        links = np.bincount(self.triples.links.type, minlength=self.triples.type_count).repeat(2)
         return links / np.maximum(self.having, 1)
 
     @cached_property
@@ -70,11 +70,11 @@ class RelationStatistics:
     def fits(self, relation: int) -> Table:
         """`FITS` for each node: over its other relations, the share of their nodes that has this one."""
         shares = self._together[[relation]].toarray()[0] / (self.having + 1)
-        return _fits(self.facts.adjacency, relation, shares)
+        return _fits(self.triples.adjacency, relation, shares)
 
     def types_for(self, node: int, back: bool) -> list[int]:
         """The types that a node or enough similar nodes are sources of, or targets if `back` is true."""
-        graph = self.facts.adjacency
+        graph = self.triples.adjacency
         own = graph.relation[graph.first[node] : graph.first[node + 1]]
         shares = self._together[own].toarray() / (self.having[own, None] + 1)
         fit = (shares.sum(axis=0) / max(len(own), 1) + shares.max(axis=0, initial=0))[int(back) :: 2]
@@ -83,7 +83,7 @@ class RelationStatistics:
     def lacking(self, relation: int, fits: Table, most: int) -> Ints:
         """The nodes without the relation that it would fit best, the best first."""
         fit = fits[:, 0] + fits[:, 1]
-        fit[self.facts.adjacency.node[row_of(self.facts.by_relation, relation)]] = 0
+        fit[self.triples.adjacency.node[row_of(self.triples.by_relation, relation)]] = 0
         nodes = np.flatnonzero(fit >= 2 * LEAST_FIT)
         return nodes[np.argsort(-fit[nodes], kind="stable")[:most]].astype(np.int32)
 
@@ -101,16 +101,16 @@ class RelationStatistics:
         return made
 
     def _relation(self, number: int, answer_fits: Table) -> Relation:
-        facts = self.facts
-        group_of, holders_of = np.full((2, facts.graph.node_count), -1, np.int32)
+        triples = self.triples
+        group_of, holders_of = np.full((2, triples.graph.node_count), -1, np.int32)
         for lookup, relation in ((group_of, number), (holders_of, number ^ 1)):
-            groups = row_of(facts.by_relation, relation)
-            lookup[facts.adjacency.node[groups]] = groups
-        degree = facts.sizes[holders_of]
+            groups = row_of(triples.by_relation, relation)
+            lookup[triples.adjacency.node[groups]] = groups
+        degree = triples.sizes[holders_of]
         at_least = np.append(np.bincount(degree)[::-1].cumsum()[::-1], 0)
         growth = np.where(degree > 0, ((at_least[1:] + 1) / (at_least[:-1] + 2))[degree], answer_fits[:, 0])
         growth += LEAST_GROWTH
-        recent, groups = self.recency.of_groups[holders_of], row_of(facts.by_relation, number ^ 1)
+        recent, groups = self.recency.of_groups[holders_of], row_of(triples.by_relation, number ^ 1)
         commonest = groups[np.argsort(-self.recency.of_groups[groups], kind="stable")[:COMMON_ANSWERS]]
         return Relation(
             number,
@@ -119,14 +119,16 @@ class RelationStatistics:
             (degree / (self.having[number] + 1)).astype(np.float32),
             growth.astype(np.float32),
             (np.sqrt(growth) * (1 + recent / LEAST_RECENT) ** 0.25).astype(np.float32),
-            np.append(facts.adjacency.node[commonest], self.lacking(number ^ 1, answer_fits, COMMON_ANSWERS)),
+            np.append(
+                triples.adjacency.node[commonest], self.lacking(number ^ 1, answer_fits, COMMON_ANSWERS)
+            ),
             self.recency.of_ends,
         )
 
     @cached_property
     def _together(self) -> sparse.csr_array:
         """For two relations, how many nodes have both."""
-        graph = self.facts.adjacency
+        graph = self.triples.adjacency
         cells = np.ones(len(graph.node)), graph.relation, graph.first
         has = sparse.csr_array(cells, (len(graph.mass), len(self.having)))
         return (has.T @ has).tocsr()

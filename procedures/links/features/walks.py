@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphlode.procedures.links.facts import Adjacency, Table, find_group
+from graphlode.procedures.links.triples import Adjacency, Table, find_group
 from graphlode.procedures.shared.types import Ints, Longs
 from graphlode.procedures.shared.unsafe.bare import bare_step
 

@@ -5,7 +5,7 @@ import numpy as np
 from graphlode.procedures.links.candidates.questions import MOST_CANDIDATES, candidate_counts, open_questions
 from graphlode.procedures.links.candidates.search import Wanted
 from graphlode.procedures.links.evidence import Evidence, Questions, sliced
-from graphlode.procedures.links.facts import Facts, places
+from graphlode.procedures.links.triples import Triples, places
 from graphlode.procedures.shared.learner import Examples
 from graphlode.procedures.shared.rows import empty_rows
 from graphlode.procedures.shared.types import Bools, Flag, Floats
@@ -22,7 +22,7 @@ RECENT_WEIGHT = 5
 
 
 def gather_examples(
-    shown: Evidence, hidden: Facts, known: Bools, questions: int, seed: int, work: Work
+    shown: Evidence, hidden: Triples, known: Bools, questions: int, seed: int, work: Work
 ) -> list[Examples]:
     """Ask a sample of about so many `questions`, from both ends and of the `known` nodes, in slices.
 
@@ -33,7 +33,7 @@ def gather_examples(
     answered, answers = np.unique(np.concatenate(from_ends), return_counts=True)
     types = np.unique(edge_type).tolist()
     others, links = open_questions(shown, [2 * number + back for number in types for back in (0, 1)])
-    links += RECENT_WEIGHT * shown.recency.of_groups[shown.facts.group(*others)]
+    links += RECENT_WEIGHT * shown.recency.of_groups[shown.triples.group(*others)]
     unanswered = (places(answered, others.keys) < 0) & known[others.node]
     first = _probabilities(answers.astype(np.float64), ANSWERED * questions)
     probability = np.append(first, _probabilities(np.sqrt(links[unanswered]), questions - first.sum()))
@@ -56,15 +56,17 @@ def _probabilities(weights: Floats, expected: float) -> Floats:
     return probabilities
 
 
-def _sample(shared: tuple[Evidence, Facts], which: tuple[Questions, Floats, int], stop: Flag) -> Examples:
+def _sample(shared: tuple[Evidence, Triples], which: tuple[Questions, Floats, int], stop: Flag) -> Examples:
     """All hidden links among the candidates of some questions, and a sample of the other candidates."""
     (shown, hidden), (questions, probability, seed) = shared, which
-    counts = np.maximum(candidate_counts(shown.facts, questions), CANDIDATES)
+    counts = np.maximum(candidate_counts(shown.triples, questions), CANDIDATES)
     of_rank = np.minimum(ALWAYS_KEPT / np.arange(1, MOST_CANDIDATES + 1), 1)[: counts.max()]
     ranks = np.random.default_rng(seed).random((len(counts), len(of_rank))) < of_rank
     wanted = Wanted(ranks, hidden.answers(*questions), empty_rows(len(counts)))
     found = shown.searched(questions, wanted, stop)
-    found = found.take((found.rank < counts[found.question]) & shown.schema.allows(shown.facts, found.links))
+    found = found.take(
+        (found.rank < counts[found.question]) & shown.schema.allows(shown.triples, found.links)
+    )
     label = hidden.has(hidden.key(*found.links))
     weight = 1 / probability[found.question] / np.where(label, 1, of_rank[found.rank])
     return Examples(np.ascontiguousarray(found.table), label, weight, found.node, found.relation)

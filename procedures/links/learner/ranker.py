@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import logit
 
-from graphlode.procedures.links.evidence import Measures
-from graphlode.procedures.links.facts import Table
+from graphlode.procedures.links.evidence import FeatureTable
 from graphlode.procedures.links.reasons.claims import strength
+from graphlode.procedures.links.triples import Table
 from graphlode.procedures.shared.blas import serial_blas
 from graphlode.procedures.shared.learner import Classifier, Examples, Settings, fit
 from graphlode.procedures.shared.types import Flag, Floats
@@ -42,7 +42,7 @@ class Ranker(NamedTuple):
     classifiers: list[Classifier]
     attachment: float = 0
 
-    def log_odds(self, m: Measures) -> Floats:
+    def log_odds(self, m: FeatureTable) -> Floats:
         if not self.classifiers:
             shares = (strength(m) + POPULARITY * m["answer.popularity"]).astype(np.float64)
             log_odds: Floats = logit(np.clip(shares, 1e-9, 1 - 1e-9))
@@ -52,7 +52,7 @@ class Ranker(NamedTuple):
             each = [classifier.log_odds(m.table, m.relation) for classifier in self.classifiers]
         return np.asarray(prior + np.mean(each, axis=0))
 
-    def features(self, m: Measures) -> Table:
+    def features(self, m: FeatureTable) -> Table:
         """At about unit variance; none without a classifier."""
         return self.classifiers[0].scaler(m.table) if self.classifiers else m.table[:, :0]
 

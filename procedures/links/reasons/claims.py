@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from graphlode.procedures.links.evidence import Evidence, Measures
-from graphlode.procedures.links.facts import Numbers, Table
+from graphlode.procedures.links.evidence import Evidence, FeatureTable
 from graphlode.procedures.links.features.implications import UNSEEN
 from graphlode.procedures.links.features.paths import count_whole_graph
 from graphlode.procedures.links.features.walks import LONGEST
 from graphlode.procedures.links.reasons.overlaps import SHOWN, Overlaps, overlaps
 from graphlode.procedures.links.reasons.words import Words
+from graphlode.procedures.links.triples import Numbers, Table
 from graphlode.procedures.shared.rows import row_of, sizes
 from graphlode.procedures.shared.types import Bools, Floats, Ints, Longs
 
@@ -28,7 +28,7 @@ MOST_NODES = max(LONGEST - 1, SHOWN + 1)
 _Words = pl.Expr | pl.Series | str
 
 
-def strength(m: Measures) -> Table:
+def strength(m: FeatureTable) -> Table:
     """About the share of similar cases in which the best claim holds. Small graphs are ranked by it."""
     paths = (
         m["paths.direct"],
@@ -50,10 +50,10 @@ class Reasons:
     evidence: Evidence
     _counted: dict[int, _PathCounts] = field(default_factory=dict)
 
-    def of(self, m: Measures) -> pl.DataFrame:
+    def of(self, m: FeatureTable) -> pl.DataFrame:
         """A row for each link: its `reason`, `basis` and `strength`, and node numbers as `supported_by`."""
-        facts, seen = self.evidence.facts, m.witnesses
-        present = facts.has(facts.key(*m.links))
+        triples, seen = self.evidence.triples, m.witnesses
+        present = triples.has(triples.key(*m.links))
         rule = _Rule(
             self.evidence,
             m.node,
@@ -95,7 +95,7 @@ class Reasons:
             .list.drop_nulls(),
         )
 
-    def relatives(self, m: Measures) -> pl.Series:
+    def relatives(self, m: FeatureTable) -> pl.Series:
         """For each link a sentence on the known link that implies it or that it refines, or nothing."""
         names, below, above = self.evidence.words.nodes, m.witnesses.below, m.witnesses.above
         text = (
@@ -106,7 +106,7 @@ class Reasons:
         )
         return pl.select(text.otherwise(pl.lit(""))).to_series()
 
-    def _path_strength(self, m: Measures) -> Floats:
+    def _path_strength(self, m: FeatureTable) -> Floats:
         rules, reached = self.evidence.fitted.paths, m["paths.first"] > 0
         used, place = np.unique(m.witnesses.path_rule[reached], return_inverse=True)
         counts = np.array([self._counts(rule) for rule in used.tolist()]).reshape(-1, 3)
@@ -120,14 +120,14 @@ class Reasons:
             rules = self.evidence.fitted.paths
             relation = int(np.searchsorted(rules.first, rule, "right")) - 1
             counts = count_whole_graph(
-                self.evidence.facts, row_of(rules.bodies, rule), relation, COUNTING_STEPS
+                self.evidence.triples, row_of(rules.bodies, rule), relation, COUNTING_STEPS
             )
             self._counted[rule] = _PathCounts(
                 int(counts.cases[0]), int(counts.support[0]), bool(counts.exact[0])
             )
         return self._counted[rule]
 
-    def _by_path(self, m: Measures, rows: Longs, nodes: Ints) -> pl.DataFrame:
+    def _by_path(self, m: FeatureTable, rows: Longs, nodes: Ints) -> pl.DataFrame:
         """Paths are told from the link's source to its target, whichever end was asked."""
         words, bodies = self.evidence.words, self.evidence.fitted.paths.bodies
         rule, back = m.witnesses.path_rule[rows], m.relation[rows] % 2 == 1
@@ -151,11 +151,14 @@ class Reasons:
             reason=text, basis=pl.Series(["path", "pair"]).gather((length == 1).astype(np.int32))
         )
 
-    def _by_peer(self, m: Measures, rows: Longs, nodes: Ints) -> pl.DataFrame:
-        words, aspects = self.evidence.words, self.evidence.facts.adjacency.aspects
+    def _by_peer(self, m: FeatureTable, rows: Longs, nodes: Ints) -> pl.DataFrame:
+        words, aspects = self.evidence.words, self.evidence.triples.adjacency.aspects
         node, peer, relation = m.node[rows], m.witnesses.peer[rows], m.relation[rows]
         nodes[rows, 0] = peer
-        shared, own = overlaps(aspects, node, peer, len(self.evidence.facts.sizes)).size, sizes(aspects)[node]
+        shared, own = (
+            overlaps(aspects, node, peer, len(self.evidence.triples.sizes)).size,
+            sizes(aspects)[node],
+        )
         text = _text(
             "{}, {} shares {} of {}.",
             _clause(self.evidence, peer, relation, m.answer[rows]),
@@ -165,9 +168,9 @@ class Reasons:
         )
         return _frame(text, "peers")
 
-    def _by_popularity(self, m: Measures, rows: Longs) -> pl.DataFrame:
+    def _by_popularity(self, m: FeatureTable, rows: Longs) -> pl.DataFrame:
         relation, answer, words = m.relation[rows], m.answer[rows], self.evidence.words
-        holders = self.evidence.facts.degree(answer, relation ^ 1)
+        holders = self.evidence.triples.degree(answer, relation ^ 1)
         holding = _text(
             "the {} {} with such a link",
             _number(self.evidence.statistics.having[relation].astype(np.int64)),
@@ -185,16 +188,16 @@ class _Rule:
     def __init__(
         self, evidence: Evidence, node: Ints, relation: Ints, answer: Ints, premise: Ints, present: Bools
     ) -> None:
-        facts = evidence.facts
+        triples = evidence.triples
         self._evidence, self._asked, self._premise = evidence, (node, relation, answer), premise
         self._both: Overlaps = overlaps(
-            facts.adjacency.ends, premise, facts.group(answer, relation ^ 1), facts.graph.node_count
+            triples.adjacency.ends, premise, triples.group(answer, relation ^ 1), triples.graph.node_count
         )
-        self._cases, self._support = facts.sizes[premise] - 1, self._both.size - present
+        self._cases, self._support = triples.sizes[premise] - 1, self._both.size - present
         self.strength = np.maximum(self._support, 0) / (self._cases + UNSEEN)
 
     def reasons(self, rows: Longs, nodes: Ints) -> pl.DataFrame:
-        graph, words = self._evidence.facts.adjacency, self._evidence.words
+        graph, words = self._evidence.triples.adjacency, self._evidence.words
         node, relation, answer = (x[rows] for x in self._asked)
         premise, cases, support = self._premise[rows], self._cases[rows], self._support[rows]
         nodes[rows, 0] = graph.node[premise]
@@ -226,7 +229,7 @@ class _Rule:
         return _frame(text, "rule")
 
 
-def _peer_strength(m: Measures) -> Table:
+def _peer_strength(m: FeatureTable) -> Table:
     strength: Table = PEER_DISCOUNT * np.sqrt(np.minimum(m["peers.sharp"] * m["peers.nearest"], 1))
     return strength
 

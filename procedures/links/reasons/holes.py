@@ -8,7 +8,7 @@ import polars as pl
 from graphlode.graphdb.model.patterns import Part, Relationships
 from graphlode.procedures.concepts.front import Found, find_concepts, named_concepts
 from graphlode.procedures.links.describe import Reason
-from graphlode.procedures.links.facts import Facts, places
+from graphlode.procedures.links.triples import Triples, places
 from graphlode.procedures.shared.aspects import Aspects, aspects_of
 from graphlode.procedures.shared.jit import kernel
 from graphlode.procedures.shared.rows import owners, row, row_of, sizes
@@ -19,13 +19,13 @@ from graphlode.procedures.work import Work
 class Holes:
     """The holes of a graph's concepts. `table` has those of `concept_holes`, by their links' `key`."""
 
-    def __init__(self, facts: Facts, min_members: int, work: Work) -> None:
-        self._graph, self._aspects = facts.graph, aspects_of(facts.graph)
+    def __init__(self, triples: Triples, min_members: int, work: Work) -> None:
+        self._graph, self._aspects = triples.graph, aspects_of(triples.graph)
         self._concepts = find_concepts(self._aspects, min_members, work)
         holes = concept_holes(self._aspects, self._concepts)
         aspect = holes["aspect"].to_numpy()
         edge_type, target = self._aspects.type[aspect], self._aspects.target[aspect]
-        key = facts.key(holes["source"].to_numpy(), edge_type, target)
+        key = triples.key(holes["source"].to_numpy(), edge_type, target)
         self.table = holes.with_columns(type=edge_type, target=target, key=key).sort("key")
 
     def rows(self, keys: Longs) -> list[dict[str, Any]]:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphlode.procedures.links.facts import Numbers
+from graphlode.procedures.links.triples import Numbers
 from graphlode.procedures.shared.jit import kernel
 from graphlode.procedures.shared.rows import Rows, row
 from graphlode.procedures.shared.types import Ints, Longs

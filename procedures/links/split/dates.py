@@ -8,7 +8,7 @@ from graphlode.graphdb.base.errors import InputError
 from graphlode.graphdb.base.wording import counted
 from graphlode.graphdb.model.dates import holds_dates, to_datetimes, to_timeline
 from graphlode.graphdb.model.subgraph import Subgraph
-from graphlode.procedures.links.facts import Facts, places
+from graphlode.procedures.links.triples import Triples, places
 from graphlode.procedures.shared.types import Floats
 
 # A date is that of a bulk import if it has this share of all links, and so many times the usual date's links.
@@ -41,17 +41,17 @@ class Period(NamedTuple):
         return {"from": self.first, "to": self.last, "days": self.days or None}
 
 
-def dates_of(facts: Facts, name: str, order: str | None = None) -> Dates:
+def dates_of(triples: Triples, name: str, order: str | None = None) -> Dates:
     """Read the property `name` of the links. `order` says whether the day or the month comes first."""
-    graph = facts.graph
+    graph = triples.graph
     if name not in graph.edge_attributes:
         raise InputError(f"--time-property: no link has the property {name!r}.")
-    link = places(facts.keys, facts.key(graph.source, graph.edge_type, graph.target))
-    dates = np.full(len(facts.keys) + 1, np.nan)
+    link = places(triples.keys, triples.key(graph.source, graph.edge_type, graph.target))
+    dates = np.full(len(triples.keys) + 1, np.nan)
     np.fmin.at(dates, link, _timeline(graph, name, order))
     dates[-1] = np.nan
-    mirrored = np.setdiff1d(np.arange(len(facts.keys)), link)
-    dates[mirrored] = dates[facts.reverse(mirrored)]
+    mirrored = np.setdiff1d(np.arange(len(triples.keys)), link)
+    dates[mirrored] = dates[triples.reverse(mirrored)]
     dates = dates[:-1]
     values, counts = np.unique(dates[~np.isnan(dates)], return_counts=True)
     usual = np.median(counts) if len(counts) else 0

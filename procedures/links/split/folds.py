@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphlode.procedures.links.facts import Facts
 from graphlode.procedures.links.split.dates import Dates, ages_of
+from graphlode.procedures.links.triples import Triples
 from graphlode.procedures.shared.types import Bools, Ints
 
 PARTS = 10
@@ -30,27 +30,29 @@ class Fold(NamedTuple):
     known: Bools
 
 
-def random_folds(facts: Facts, symmetric: Bools, seed: int) -> list[Fold]:
+def random_folds(triples: Triples, symmetric: Bools, seed: int) -> list[Fold]:
     """Each hides a random tenth of the links. `symmetric` says for each type whether it is."""
-    part = random_parts(facts, symmetric, seed)
-    count = min(int(np.ceil(np.sqrt(LINKS_FOR_ONE_FOLD / len(facts.keys)))), MOST_FOLDS)
-    known = np.ones(facts.graph.node_count, np.bool_)
+    part = random_parts(triples, symmetric, seed)
+    count = min(int(np.ceil(np.sqrt(LINKS_FOR_ONE_FOLD / len(triples.keys)))), MOST_FOLDS)
+    known = np.ones(triples.graph.node_count, np.bool_)
     return [Fold((part != 0) & (part != number), part == number, known) for number in range(1 + count)]
 
 
-def past_folds(facts: Facts, dates: Dates) -> list[Fold]:
+def past_folds(triples: Triples, dates: Dates) -> list[Fold]:
     """The graph as it was at some dates, the latest first, and what came next among the nodes that it had.
 
     Links without a date, and those of bulk imports, are always shown. But a node that came with a later
     import is not known yet, since the dates cannot tell what it gained. Fewer than two folds count as none.
     """
-    age, (source, _, target) = ages_of(dates.added), facts.links
+    age, (source, _, target) = ages_of(dates.added), triples.links
 
     def fold(newest: float, oldest: float) -> Fold:
         shown = ~(age < oldest)
         in_period = ~shown & (age >= newest)
         earlier = shown & ~(dates.stated > dates.added[in_period].min(initial=np.inf))
-        known = np.bincount(np.append(source[earlier], target[earlier]), minlength=facts.graph.node_count) > 0
+        known = (
+            np.bincount(np.append(source[earlier], target[earlier]), minlength=triples.graph.node_count) > 0
+        )
         return Fold(shown, in_period & known[source] & known[target], known)
 
     # Where most new links come with new nodes, a period holds few to find, and the test takes two.
@@ -60,7 +62,7 @@ def past_folds(facts: Facts, dates: Dates) -> list[Fold]:
     return folds if len(folds) > 1 else []
 
 
-def random_parts(facts: Facts, symmetric: Bools, seed: int) -> Ints:
+def random_parts(triples: Triples, symmetric: Bools, seed: int) -> Ints:
     """A random part for each link, with a tenth of each type in each part.
 
     The two directions of a symmetric link would give each other away. So they share a part, unless the graph
@@ -68,13 +70,13 @@ def random_parts(facts: Facts, symmetric: Bools, seed: int) -> Ints:
     directions are hidden independently.
     """
     random = np.random.default_rng(seed)
-    shuffled, part = random.permutation(len(facts.keys)), np.empty(len(facts.keys), np.int32)
-    kind = facts.links.type.astype(np.min_scalar_type(facts.type_count))  # These sort in linear time.
+    shuffled, part = random.permutation(len(triples.keys)), np.empty(len(triples.keys), np.int32)
+    kind = triples.links.type.astype(np.min_scalar_type(triples.type_count))  # These sort in linear time.
     part[shuffled[np.argsort(kind[shuffled], kind="stable")]] = (
         np.arange(len(part)) + random.integers(PARTS)
     ) % PARTS
-    rows = np.flatnonzero(symmetric[facts.links.type])
-    (source, edge_type, target), reverse = facts.unpack(facts.keys[rows]), facts.reverse(rows)
+    rows = np.flatnonzero(symmetric[triples.links.type])
+    (source, edge_type, target), reverse = triples.unpack(triples.keys[rows]), triples.reverse(rows)
     lone = np.bincount(edge_type, reverse < 0) / np.maximum(np.bincount(edge_type), 1)
     tied = (reverse >= 0) & (source > target) & (random.random(len(rows)) >= PARTS * lone[edge_type])
     part[rows[tied]] = part[reverse[tied]]

@@ -30,7 +30,7 @@ class Kinds:
     def suits(self, node: int, edge_type: int, at_target: bool) -> bool:
         """Whether the node is no misfit at that end, and is known to belong there."""
         declared = any(not rule.by_role for rule in self._ends.get((edge_type, at_target), ()))
-        linked = len(self._view.facts.ends(node, 2 * edge_type + at_target)) > 0
+        linked = len(self._view.triples.ends(node, 2 * edge_type + at_target)) > 0
         return (declared or linked) and not self.is_misfit(node, edge_type, at_target)
 
     def _is_reversed(self, misfit: int, other: int, edge_type: int, at_target: bool) -> bool:

@@ -43,20 +43,22 @@ class LinkView:
     """`data` looks up the graph's relationships for constraints, and leaves out its properties."""
 
     def __init__(self, evidence: Evidence) -> None:
-        self.facts, self.words, self.graph = evidence.facts, evidence.words, evidence.facts.graph
+        self.triples, self.words, self.graph = evidence.triples, evidence.words, evidence.triples.graph
         self.data = constraints.Data(
             replace(self.graph, node_attributes=pl.DataFrame(), edge_attributes=pl.DataFrame())
         )
 
     def keys(self, edges: Longs) -> Longs:
-        return self.facts.key(self.graph.source[edges], self.graph.edge_type[edges], self.graph.target[edges])
+        return self.triples.key(
+            self.graph.source[edges], self.graph.edge_type[edges], self.graph.target[edges]
+        )
 
     def links(self, step: Step, edges: Longs, *, loops: bool = False) -> tuple[Longs, Ints, Ints]:
         """The distinct keys of some edges, with the node where the step starts and the one it reaches."""
         keys = np.unique(
             self.keys(edges if loops else edges[self.graph.source[edges] != self.graph.target[edges]])
         )
-        source, _, target = self.facts.unpack(keys)
+        source, _, target = self.triples.unpack(keys)
         return (keys, target, source) if step.backward else (keys, source, target)
 
     def matrix(self, rows: Ints, columns: Ints) -> sparse.csr_array:

@@ -10,12 +10,12 @@ import pytest
 
 from graphlode import InputError, UsageError
 from graphlode.procedures.links import ModelOptions
-from graphlode.procedures.links.facts import Facts, Links
 from graphlode.procedures.links.features import ease
 from graphlode.procedures.links.features.hierarchy import hierarchy_of, upward_relations
 from graphlode.procedures.links.features.paths import count_whole_graph
-from graphlode.procedures.links.front import FEATURES, NO_STOP, Words, evidence_of, facts_of
+from graphlode.procedures.links.front import FEATURES, NO_STOP, Words, evidence_of, triples_of
 from graphlode.procedures.links.split.dates import dates_of
+from graphlode.procedures.links.triples import Links, Triples
 from graphlode.procedures.shared.rows import row_of
 from graphlode.procedures.work import Work
 from tests.unit.procedures.links_oracle import Checker, graph_of, random_links
@@ -31,27 +31,27 @@ COUNTED = [
 @pytest.mark.parametrize("seed", range(6))
 def test_paths_are_counted_exactly(seed):
     edges, draw = random_links(seed, links=70), random.Random(seed)
-    facts, checker = facts_of(graph_of(edges)), Checker(edges)
-    names = facts.graph.type_names
+    triples, checker = triples_of(graph_of(edges)), Checker(edges)
+    names = triples.graph.type_names
     for length in range(1, 6):
         body = np.array([draw.randrange(2 * len(names)) for _ in range(length)], np.int32)
         pairs = checker.pairs(tuple((step % 2 == 0, names[step // 2]) for step in body))
-        counts = count_whole_graph(facts, body, 0, 10**7)
+        counts = count_whole_graph(triples, body, 0, 10**7)
         linked = sum((a, names[0], b) in checker.edges for a, b in pairs)
         assert (counts.cases[0], counts.support[0], counts.exact[0]) == (len(pairs), linked, 1)
-        assert not pairs or not count_whole_graph(facts, body, 0, 1).exact[0]
+        assert not pairs or not count_whole_graph(triples, body, 0, 1).exact[0]
 
 
 @pytest.mark.parametrize("back", [False, True])
 @pytest.mark.parametrize("seed", range(3))
 def test_a_present_link_is_measured_as_if_it_were_absent(seed, back):
     evidence, work = evidence_of(graph_of(random_links(seed)), ModelOptions(), Work(1)), Work(1)
-    facts = evidence.facts
-    present = evidence.measure(facts.links, work, back=back)
-    assert all(np.array_equal(a, b) for a, b in zip(present.links, facts.links, strict=True))
-    for place in range(0, len(facts.keys), 7):
-        without = replace(evidence, facts=Facts(facts.graph, np.delete(facts.keys, place)))
-        absent = without.measure(facts.unpack(facts.keys[place : place + 1]), work, back=back)
+    triples = evidence.triples
+    present = evidence.measure(triples.links, work, back=back)
+    assert all(np.array_equal(a, b) for a, b in zip(present.links, triples.links, strict=True))
+    for place in range(0, len(triples.keys), 7):
+        without = replace(evidence, triples=Triples(triples.graph, np.delete(triples.keys, place)))
+        absent = without.measure(triples.unpack(triples.keys[place : place + 1]), work, back=back)
         assert {x: present[x][place] for x in COUNTED} == pytest.approx(
             {x: absent[x][0] for x in COUNTED}, abs=1e-5
         )
@@ -59,9 +59,9 @@ def test_a_present_link_is_measured_as_if_it_were_absent(seed, back):
 
 
 def test_ease_is_the_ridge_regression_without_the_node():
-    facts = facts_of(graph_of(random_links(0, links=200)))
-    model = ease.fit_ease(facts.adjacency, 0, NO_STOP)
-    known = np.zeros((facts.graph.node_count, len(model.columns)))
+    triples = triples_of(graph_of(random_links(0, links=200)))
+    model = ease.fit_ease(triples.adjacency, 0, NO_STOP)
+    known = np.zeros((triples.graph.node_count, len(model.columns)))
     for node, cells in enumerate(known):
         cells[row_of(model.rows, node)] = 1
     for node, column in np.random.default_rng(0).integers(known.shape, size=(40, 2)):
@@ -78,10 +78,10 @@ def test_relatives_equal_the_definition(seed):
     edges = [(a, "IS_A", b) for a, _, b in random_links(seed, links=22)] + random_links(
         3 * seed + 3, links=60
     )
-    facts = facts_of(graph_of(edges))
-    hierarchy, count = hierarchy_of(facts, upward_relations(facts.graph, [])), facts.graph.node_count
+    triples = triples_of(graph_of(edges))
+    hierarchy, count = hierarchy_of(triples, upward_relations(triples.graph, [])), triples.graph.node_count
     step, has = np.zeros((2, count, count), int)
-    for source, kind, target in zip(*facts.links, strict=True):
+    for source, kind, target in zip(*triples.links, strict=True):
         (has if kind else step)[source, target] = 1
     above = step
     for _ in range(count):
@@ -91,7 +91,7 @@ def test_relatives_equal_the_definition(seed):
     ]
     np.fill_diagonal(above, 0)
     source, target = np.indices((count, count), np.int32).reshape(2, -1)
-    below, higher = hierarchy.relatives(facts, Links(source, np.ones_like(source), target))
+    below, higher = hierarchy.relatives(triples, Links(source, np.ones_like(source), target))
     for found, relation in ((below, above), (higher, above.T)):
         assert np.array_equal(found >= 0, (has @ relation).ravel() > 0)
         assert (has[source, found] * relation[found, target])[found >= 0].all()
@@ -112,7 +112,9 @@ def test_hierarchies_are_recognised_by_their_names():
 
 def dates(values):
     graph = graph_of([("a", f"n{i:03}") for i in range(len(values))])
-    return dates_of(facts_of(replace(graph, edge_attributes=pl.DataFrame({"added": values}))), "added").added
+    return dates_of(
+        triples_of(replace(graph, edge_attributes=pl.DataFrame({"added": values}))), "added"
+    ).added
 
 
 @pytest.mark.parametrize(

@@ -21,12 +21,12 @@ from graphlode.procedures.links.evaluation.baselines import try_baselines
 from graphlode.procedures.links.evaluation.precision import HeldOut, evaluation_of
 from graphlode.procedures.links.evaluation.trial import Trial
 from graphlode.procedures.links.evidence import NO_STOP, Questions
-from graphlode.procedures.links.facts import Facts, facts_of, links_of
 from graphlode.procedures.links.features.ease import PENALTY
 from graphlode.procedures.links.features.recency import LONG_HALF_LIFE, Recency
 from graphlode.procedures.links.reasons.grammar import plural_noun, verb_forms
 from graphlode.procedures.links.split.dates import Dates, dates_of, period_of
 from graphlode.procedures.links.split.folds import past_folds, random_folds
+from graphlode.procedures.links.triples import Triples, links_of, triples_of
 from graphlode.procedures.shared.rows import empty_rows, from_sizes, owners
 from graphlode.procedures.work import Work
 from tests.unit.procedures.links_oracle import graph_of, random_links, society, triple
@@ -35,10 +35,10 @@ pytestmark = pytest.mark.slow
 
 
 def test_no_fold_for_learning_knows_a_link_of_the_test_or_its_reverse():
-    facts = facts_of(graph_of([(a, b) for a in range(40) for b in range(40) if a != b]))
-    test, *others = random_folds(facts, np.array([True]), 0)
+    triples = triples_of(graph_of([(a, b) for a in range(40) for b in range(40) if a != b]))
+    test, *others = random_folds(triples, np.array([True]), 0)
     assert 0.05 < test.hidden.mean() < 0.15
-    assert test.hidden[facts.reverse(np.flatnonzero(test.hidden))].all()
+    assert test.hidden[triples.reverse(np.flatnonzero(test.hidden))].all()
     assert others
     for fold in others:
         assert not (test.hidden & (fold.shown | fold.hidden)).any()
@@ -46,10 +46,10 @@ def test_no_fold_for_learning_knows_a_link_of_the_test_or_its_reverse():
 
 
 def test_the_past_shows_nothing_later_and_asks_nothing_of_nodes_that_a_later_import_brought():
-    facts = facts_of(graph_of(list(product(range(100, 150), range(200, 240)))))
-    imported = facts.links.source == 0
+    triples = triples_of(graph_of(list(product(range(100, 150), range(200, 240)))))
+    imported = triples.links.source == 0
     added = np.where(imported, np.nan, np.random.default_rng(0).random(len(imported)))
-    folds = past_folds(facts, Dates(np.where(imported, 2, added), added))
+    folds = past_folds(triples, Dates(np.where(imported, 2, added), added))
     assert len(folds) == 4
     assert added[folds[0].hidden].max() == np.nanmax(added)
     for fold in folds:
@@ -61,17 +61,17 @@ def test_the_past_shows_nothing_later_and_asks_nothing_of_nodes_that_a_later_imp
 def test_a_period_is_told_in_the_dates_of_the_graph():
     times = pl.DataFrame({"at": ["31/01/2024", "01/03/2024", "01/02/2024"]})
     graph = replace(graph_of([(0, 1), (0, 2), (0, 3)]), edge_attributes=times)
-    dates = dates_of(facts_of(graph), "at").added
+    dates = dates_of(triples_of(graph), "at").added
     assert str(period_of(graph, "at", None, dates[1:])) == "from 2024-02-01 to 2024-03-01 (30 days)"
 
 
 def test_each_end_of_a_group_has_the_recency_of_its_own_link():
-    facts = facts_of(graph_of(random_links(2)))
-    dates, graph = np.random.default_rng(0).permutation(len(facts.keys)), facts.adjacency
+    triples = triples_of(graph_of(random_links(2)))
+    dates, graph = np.random.default_rng(0).permutation(len(triples.keys)), triples.adjacency
     group = owners(graph.ends)
     links = links_of(graph.node[group], graph.relation[group], graph.ends.values)
-    age = 1 - (dates[np.searchsorted(facts.keys, facts.key(*links))] + 1) / len(dates)
-    recency = Recency(facts, dates.astype(float))
+    age = 1 - (dates[np.searchsorted(triples.keys, triples.key(*links))] + 1) / len(dates)
+    recency = Recency(triples, dates.astype(float))
     assert recency.of_ends == pytest.approx(0.5 ** (age / LONG_HALF_LIFE))
     assert recency.of_groups[:-1] == pytest.approx(np.bincount(group, recency.of_ends), rel=1e-5)
 
@@ -79,7 +79,7 @@ def test_each_end_of_a_group_has_the_recency_of_its_own_link():
 @pytest.fixture(scope="module")
 def asked():
     evidence = evidence_of(graph_of(society(0)), ModelOptions(), Work())
-    graph = evidence.facts.graph
+    graph = evidence.triples.graph
     nodes = np.array([graph.find(f"p{number}") for number in range(10)], np.int32)
     return evidence, Questions(nodes, np.full(10, 2 * graph.type_names.index("LIKES"), np.int32))
 
@@ -116,13 +116,13 @@ def test_a_type_that_lacks_none_of_its_surest_links_is_taken_to_lack_few():
 @pytest.mark.parametrize("seed", [0, 3])
 def test_the_baselines_equal_their_definitions(seed):
     evidence = evidence_of(graph_of(random_links(seed, links=200)), ModelOptions(), Work(1))
-    facts, count = evidence.facts, evidence.facts.graph.node_count
+    triples, count = evidence.triples, evidence.triples.graph.node_count
     has = np.zeros((count, count))
-    has[facts.links.source, facts.links.target] = 1
+    has[triples.links.source, triples.links.target] = 1
     common = has * (has.sum(axis=0) >= 3)
     inverse = np.linalg.inv(common.T @ common + PENALTY * np.eye(count))
     expected = [common @ (-inverse / inverse.diagonal()), np.outer(has.sum(axis=1), has.sum(axis=0))]
-    nothing, known = Facts(facts.graph, facts.keys[:0]), np.ones(count, bool)
+    nothing, known = Triples(triples.graph, triples.keys[:0]), np.ones(count, bool)
     trials = try_baselines(evidence, evidence.fitted.sources, nothing, known, [0], Work(1))
     assert [trial.method for trial in trials] == ["ease", "popularity"]
     for trial, scores in zip(trials, expected, strict=True):

@@ -204,7 +204,7 @@ def test_cycles_are_those_of_brute_force_and_shortest(seed):
         distance = np.minimum(distance, distance[:, [middle]] + distance[[middle]])
     evidence = evidence_of(graph, ModelOptions(hierarchy=["A"]), Work())
     cycles = next(Violations(evidence, Work()).of_structure(lambda keys: np.zeros(len(keys))))
-    links = [Link(*map(int, link)) for link in zip(*evidence.facts.unpack(cycles.keys), strict=True)]
+    links = [Link(*map(int, link)) for link in zip(*evidence.triples.unpack(cycles.keys), strict=True)]
     assert (
         links
         == [(a, 0, b) for a, b in zip(graph.source, graph.target, strict=True) if distance[b, a] < np.inf]

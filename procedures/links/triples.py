@@ -52,7 +52,7 @@ class Adjacency(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Facts:
+class Triples:
     """Distinct links among the nodes of a graph, as ascending keys."""
 
     graph: Subgraph
@@ -74,12 +74,12 @@ class Facts:
         source, edge_type, target = self.unpack(self.keys[rows])
         return places(self.keys, self.key(target, edge_type, source))
 
-    def mirrored(self, types: Bools) -> "Facts":
+    def mirrored(self, types: Bools) -> "Triples":
         """With both directions of the links of the marked types."""
         if not types.any():
             return self
         source, edge_type, target = self.unpack(self.keys[types[self.links.type]])
-        return Facts(self.graph, distinct(np.append(self.keys, self.key(target, edge_type, source))))
+        return Triples(self.graph, distinct(np.append(self.keys, self.key(target, edge_type, source))))
 
     @property
     def type_count(self) -> int:
@@ -176,10 +176,10 @@ def _groups(first: Longs, relations: Ints, nodes: Ints, asked: Ints) -> Longs:
     return groups
 
 
-def facts_of(graph: Subgraph) -> Facts:
+def triples_of(graph: Subgraph) -> Triples:
     """Self-links say nothing of other links, and are left out."""
-    keys = Facts(graph, np.empty(0, np.int64)).key(graph.source, graph.edge_type, graph.target)
-    return Facts(graph, distinct(keys[graph.source != graph.target]))
+    keys = Triples(graph, np.empty(0, np.int64)).key(graph.source, graph.edge_type, graph.target)
+    return Triples(graph, distinct(keys[graph.source != graph.target]))
 
 
 def type_numbers(graph: Subgraph, names: Sequence[str], flag: str) -> list[int]:
