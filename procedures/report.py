@@ -40,6 +40,11 @@ class Chapter:
     best: list[Pattern]
     command: str
 
+    @property
+    def tested(self) -> bool:
+        """Whether its patterns were compared with chance."""
+        return any(pattern.significant is not None for pattern in self.result.patterns)
+
 
 @dataclass(frozen=True)
 class Omission:
@@ -75,12 +80,14 @@ class Report:
             for finding in chapter.section.findings(chapter.result, chapter.best)
         ]
         found.sort(key=lambda entry: -entry[0].importance)
-        titles = {chapter.section.title.lower(): None for chapter in self.chapters}
-        empty = [x for x in titles if not any(c.best for c in self.chapters if c.section.title.lower() == x)]
-        last = [(f"The search for {_any_of(empty)} found nothing beyond chance.", None)] if empty else []
-        return [(finding.text.strip(), chapter) for finding, chapter in found][
-            : MOST_FINDINGS - len(last)
-        ] + last
+        fruitful = {chapter.section.title for chapter in self.chapters if chapter.best}
+        empty = {x.section.title.lower(): x.tested for x in self.chapters if x.section.title not in fruitful}
+        last: list[tuple[str, Chapter | None]] = [
+            (f"The search for {_all_of(titles)} found {outcome}.", None)
+            for tested, outcome in ((False, "none"), (True, "nothing beyond chance"))
+            if (titles := [title for title in empty if empty[title] == tested])
+        ]
+        return [(finding.text.strip(), x) for finding, x in found[: MOST_FINDINGS - len(last)]] + last
 
 
 def report_on_database(
@@ -160,5 +167,5 @@ def _run(suggestion: Suggestion, profile: Profile, part: Selection, read: Reader
     return run_on(partial(read, part), Request(procedure, parameters, part), control)
 
 
-def _any_of(titles: list[str]) -> str:
+def _all_of(titles: list[str]) -> str:
     return f"{listing(titles[:-1], len(titles))} and {titles[-1]}" if len(titles) > 1 else titles[0]

@@ -164,7 +164,9 @@ def report(
     source, chosen = Input(data, format, options, Reading(control=control)), Selection("file", **selection)
     source.keep()
     graph = source.subgraph(chosen, PROFILE_VIEW)
-    graph = replace(graph, notes=[*source.notes, *graph.notes])
+    for note in source.notes:
+        source.report.control.say(note)
+    graph = replace(graph, notes=[*source.warnings, *graph.notes])
     name = listing([Path(path).name for path in source.paths]) if source.paths else "Your data"
     files = file_options(source.paths or ["FILE"], format, options or {})
     return Report(make_report(name, graph, chosen, source.subgraph, source.report.control, files))

@@ -1,7 +1,11 @@
 """Missing links in the report, with how far they can be trusted."""
 
+import re
+
 from graphlode.procedures.sections import Finding, Section
 from graphlode.procedures.shared.relations import across_connectors, together
+
+_SENTENCE = re.compile(r"\S.*?\.(?= |$)")
 
 SECTION = Section(
     title="Missing links",
@@ -14,7 +18,7 @@ SECTION = Section(
     findings=lambda result, best: [
         Finding(
             f"The likeliest missing link is {best[0].name}. "
-            + result.run.summary.get("evaluation_sentence", ""),
+            + " ".join(_SENTENCE.findall(result.run.summary.get("evaluation_sentence", ""))[:2]),
             0.5,
         )
     ],
