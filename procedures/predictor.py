@@ -30,7 +30,7 @@ from graphlode.procedures.links import (
     ModelOptions,
     PredictOptions,
 )
-from graphlode.procedures.links.front import (
+from graphlode.procedures.links.api import (
     ANSWER_COLUMNS,
     Asked,
     Builder,
@@ -45,7 +45,7 @@ from graphlode.procedures.links.front import (
 )
 from graphlode.procedures.runner import Request, pull_if_it_fits
 from graphlode.procedures.work import Work
-from graphlode.procedures.wrong_links.front import doubt_of, doubts_are_ready
+from graphlode.procedures.wrong_links.api import doubt_of, doubts_are_ready
 
 MODELS_KEPT = 4
 _ANY: Question = (None, None, None)

@@ -97,7 +97,7 @@ def _warm_up() -> None:
 
 
 def _show_concepts(concepts: "Result") -> None:
-    from graphlode.procedures.concepts.front import without_common_members
+    from graphlode.procedures.concepts.api import without_common_members
 
     print("\nConcepts: diseases that share specific phenotypes (the best that share no member)\n", flush=True)
     rows = ((rank, p.score, p.name, p.detail) for rank, p in without_common_members(concepts.notable(), 10))

@@ -14,7 +14,7 @@ from graphlode.procedures.bridges import BridgeParameters
 from graphlode.procedures.bridges.aspects import PersonContext
 from graphlode.procedures.bridges.documents import DocumentContext, packed, size
 from graphlode.procedures.mediators import MediatorParameters
-from graphlode.procedures.mediators.front import (
+from graphlode.procedures.mediators.api import (
     Corpus,
     Themes,
     group_terms,

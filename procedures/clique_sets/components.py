@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from graphlode.procedures.dense_sets.search import Seeds
-from graphlode.procedures.plexes.front import Limits, PlexSearch
+from graphlode.procedures.plexes.api import Limits, PlexSearch
 from graphlode.procedures.shared.rows import Rows, owners, sizes, stacked, taken
 from graphlode.procedures.shared.types import Flag, Ints, Longs
 from graphlode.procedures.shared.undirected import Ordered

@@ -5,7 +5,7 @@ import polars as pl
 
 from graphlode.graphdb.model.subgraph import Subgraph
 from graphlode.procedures.plexes import PlexParameters
-from graphlode.procedures.plexes.front import mine
+from graphlode.procedures.plexes.api import mine
 from graphlode.procedures.shared.types import Longs
 from graphlode.procedures.shared.vectors import Vectors
 from graphlode.procedures.work import Work

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from graphlode.procedures.links.front import Table, places
+from graphlode.procedures.links.api import Table, places
 from graphlode.procedures.shared.jit import kernel
 from graphlode.procedures.shared.rows import Rows, row
 from graphlode.procedures.shared.types import Floats, Ints, Longs

@@ -4,7 +4,7 @@ import numpy as np
 
 from graphlode.graphdb.model.patterns import Pattern, Relationships
 from graphlode.graphdb.model.subgraph import Subgraph
-from graphlode.procedures.links.front import Words
+from graphlode.procedures.links.api import Words
 from graphlode.procedures.shared.links import link_pattern
 from graphlode.procedures.wrong_links.explanation import Explanation, Link
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from graphlode.procedures.links.front import Table, Triples, places
+from graphlode.procedures.links.api import Table, Triples, places
 from graphlode.procedures.shared.blas import serial_blas
 from graphlode.procedures.shared.types import Flag, Longs
 from graphlode.procedures.work import Work

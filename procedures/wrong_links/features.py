@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from graphlode.procedures.links.front import FEATURES, Evidence, Table, Triples, places
+from graphlode.procedures.links.api import FEATURES, Evidence, Table, Triples, places
 from graphlode.procedures.shared.types import Bools, Floats, Longs
 from graphlode.procedures.work import Work
 from graphlode.procedures.wrong_links.avoidance import pairs_of

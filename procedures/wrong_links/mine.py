@@ -9,7 +9,7 @@ from graphlode.graphdb.base.wording import counted
 from graphlode.graphdb.model.subgraph import Subgraph
 from graphlode.procedures.findings import Findings
 from graphlode.procedures.links import ModelOptions
-from graphlode.procedures.links.front import evidence_of, type_numbers
+from graphlode.procedures.links.api import evidence_of, type_numbers
 from graphlode.procedures.shared.types import Floats
 from graphlode.procedures.work import Work
 from graphlode.procedures.wrong_links import WrongLinkParameters

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from graphlode.graphdb.base.wording import percent
-from graphlode.procedures.links.front import Evidence, FeatureTable, Links, Questions, Table, sliced
+from graphlode.procedures.links.api import Evidence, FeatureTable, Links, Questions, Table, sliced
 from graphlode.procedures.shared.types import Flag
 from graphlode.procedures.work import Work
 from graphlode.procedures.wrong_links.explanation import Explanation, Link

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from graphlode.procedures.links.front import Evidence, places
+from graphlode.procedures.links.api import Evidence, places
 from graphlode.procedures.shared.types import Bools, Floats, Longs
 from graphlode.procedures.work import Work
 from graphlode.procedures.wrong_links import calibration

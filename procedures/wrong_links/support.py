@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphlode.procedures.links.front import (
+from graphlode.procedures.links.api import (
     Evidence,
     Triples,
     before_verdicts,

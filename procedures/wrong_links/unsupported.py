@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from graphlode.graphdb.base.wording import counted
-from graphlode.procedures.links.front import Triples, Words, places
+from graphlode.procedures.links.api import Triples, Words, places
 from graphlode.procedures.shared.aspects import Aspects, aspects_of
 from graphlode.procedures.shared.rows import positions, row_of
 from graphlode.procedures.shared.types import Floats

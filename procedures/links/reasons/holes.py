@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from graphlode.graphdb.model.patterns import Part, Relationships
-from graphlode.procedures.concepts.front import Found, find_concepts, named_concepts
+from graphlode.procedures.concepts.api import Found, find_concepts, named_concepts
 from graphlode.procedures.links.describe import Reason
 from graphlode.procedures.links.triples import Triples, places
 from graphlode.procedures.shared.aspects import Aspects, aspects_of

@@ -7,7 +7,7 @@ birthplaces or the links of a cycle, and the least supported of them gets most o
 from collections.abc import Iterator
 
 from graphlode.procedures.constraints import front as constraints
-from graphlode.procedures.constraints.front import (
+from graphlode.procedures.constraints.api import (
     Candidate,
     Cardinality,
     Determines,
@@ -16,7 +16,7 @@ from graphlode.procedures.constraints.front import (
     NoCycles,
     Step,
 )
-from graphlode.procedures.links.front import Evidence
+from graphlode.procedures.links.api import Evidence
 from graphlode.procedures.shared.types import Floats, Longs
 from graphlode.procedures.work import Work
 from graphlode.procedures.wrong_links.explanation import Suspects

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse.csgraph import breadth_first_order
 
 from graphlode.graphdb.base.wording import counted
-from graphlode.procedures.constraints.front import Candidate, Step
+from graphlode.procedures.constraints.api import Candidate, Step
 from graphlode.procedures.wrong_links.explanation import Explanation, Link, Suspects
 from graphlode.procedures.wrong_links.violations.view import (
     ERRORS,

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from graphlode.procedures.constraints.front import Candidate, EndLabels, Step
+from graphlode.procedures.constraints.api import Candidate, EndLabels, Step
 from graphlode.procedures.wrong_links.explanation import Explanation, Link, Suspects
 from graphlode.procedures.wrong_links.violations.view import ERRORS, ROLE_ERRORS, LinkView, error_probability
 

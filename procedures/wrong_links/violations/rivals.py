@@ -3,7 +3,7 @@
 import numpy as np
 
 from graphlode.graphdb.base.wording import listing
-from graphlode.procedures.constraints.front import Candidate, Step
+from graphlode.procedures.constraints.api import Candidate, Step
 from graphlode.procedures.shared.types import Floats, Ints
 from graphlode.procedures.wrong_links.explanation import Explanation, Link, Suspects
 from graphlode.procedures.wrong_links.violations.view import (

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from graphlode.procedures.constraints.front import Candidate, Determines, Equal, Step
+from graphlode.procedures.constraints.api import Candidate, Determines, Equal, Step
 from graphlode.procedures.wrong_links.explanation import Explanation, Link, Suspects
 from graphlode.procedures.wrong_links.violations.view import (
     FEWEST_CASES,

@@ -10,8 +10,8 @@ from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 
 from graphlode.procedures.constraints import front as constraints
-from graphlode.procedures.constraints.front import Step
-from graphlode.procedures.links.front import Evidence
+from graphlode.procedures.constraints.api import Step
+from graphlode.procedures.links.api import Evidence
 from graphlode.procedures.shared.types import Floats, Ints, Longs
 
 Rate = TypeVar("Rate", float, Floats)

@@ -10,10 +10,10 @@ import pytest
 
 from graphlode import InputError, UsageError
 from graphlode.procedures.links import ModelOptions
+from graphlode.procedures.links.api import FEATURES, NO_STOP, Words, evidence_of, triples_of
 from graphlode.procedures.links.features import ease
 from graphlode.procedures.links.features.hierarchy import hierarchy_of, upward_relations
 from graphlode.procedures.links.features.paths import count_whole_graph
-from graphlode.procedures.links.front import FEATURES, NO_STOP, Words, evidence_of, triples_of
 from graphlode.procedures.links.split.dates import dates_of
 from graphlode.procedures.links.triples import Links, Triples
 from graphlode.procedures.shared.rows import row_of

@@ -16,13 +16,13 @@ from graphlode.graphdb.model.batches import Nodes
 from graphlode.graphdb.model.selection import Selection, View
 from graphlode.graphdb.model.subgraph import DECISION_COLUMNS
 from graphlode.procedures.links import ModelOptions
-from graphlode.procedures.links.front import Links, evidence_of
+from graphlode.procedures.links.api import Links, evidence_of
 from graphlode.procedures.shared.rows import from_pairs
 from graphlode.procedures.work import Work
 from graphlode.procedures.wrong_links import WrongLinkParameters, calibration
+from graphlode.procedures.wrong_links.api import doubt_of
 from graphlode.procedures.wrong_links.avoidance import pairs_of
 from graphlode.procedures.wrong_links.explanation import Link
-from graphlode.procedures.wrong_links.front import doubt_of
 from graphlode.procedures.wrong_links.mine import mine
 from graphlode.procedures.wrong_links.violations import Violations
 from tests.examples import citizens

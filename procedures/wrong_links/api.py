@@ -3,7 +3,7 @@
 import threading
 from weakref import WeakKeyDictionary
 
-from graphlode.procedures.links.front import Evidence, Links, places
+from graphlode.procedures.links.api import Evidence, Links, places
 from graphlode.procedures.work import Work
 from graphlode.procedures.wrong_links.scores import ErrorScores
 from graphlode.procedures.wrong_links.support import Learner
