@@ -14,8 +14,9 @@ dates too. EASE has the 8,000 commonest (type, target) pairs, and the better of 
 
 A link that was not added may still be true, so precision is a lower bound. Chance alone moves a precision of
 0.04 by about 0.006, and more where links come in batches. The model's constants were chosen on each dated
-set's own past, as `benchmarks/link_choices.py` does, but for EASE's penalty, which was kept after a look at
-DrugBank. [Links](links.md) has the figures for links that are hidden at random.
+set's own past, as `benchmarks/link_choices.py` does. But EASE's penalty was kept after a look at DrugBank,
+and the longer test period for graphs that grow by new nodes was added after one at Bitcoin OTC.
+[Links](links.md) has the figures for links that are hidden at random.
 
 A simulated curator, who knows the later links, gives 500 verdicts: on the first list as it is, or in five
 rounds with a new list before each.

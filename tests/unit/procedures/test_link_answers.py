@@ -15,6 +15,7 @@ from graphlode import Control, InputError, NotFoundError, UsageError
 from graphlode.cli import app
 from graphlode.graphdb.model.subgraph import DECISION_COLUMNS
 from graphlode.procedures.links import PredictOptions, cache
+from graphlode.procedures.links.calibration.curve import FEWEST_HITS
 from graphlode.procedures.predictor import in_order, predict_on
 from tests.support import mine_edges
 from tests.unit.procedures.links_oracle import Checker, graph_of, random_links, society, triple
@@ -94,7 +95,9 @@ def test_a_present_link_is_scored_by_the_rest_of_the_graph(split):
     assert known[0]["doubt"] < 0.2
     assert unlikely["doubt"] is None
     scores = [link["score"] for link in known]
-    assert np.median(scores) > 0.8
+    # These links are certain. Calibration estimates that from one bin of the test, as the ratio of its hits
+    # to its misses. With n of each, the logarithm of that ratio has the standard error sqrt(2 / n).
+    assert np.median(scores) > np.exp(-2 * np.sqrt(2 / FEWEST_HITS))
     assert min(scores) > 0.01 > unlikely["score"]
 
 
