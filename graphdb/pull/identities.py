@@ -77,7 +77,7 @@ def guesses_in_words(identity: Identity, labels: Iterable[str]) -> list[str]:
     for what, chosen, flag in (("identified", keys, "--key"), ("named", captions, "--caption")):
         if odd := [f"{x}.{'+'.join(parts)}" for x, parts in chosen.items() if parts not in PLAIN_KEYS]:
             sentences.append(
-                f"Nodes are {what} by {listing(odd, 5)}. That is a guess, which {flag} Label.property overrules."
+                f"Nodes are {what} by {listing(odd, 5)}: a guess that {flag} Label.property overrules."
             )
     return sentences
 

@@ -29,6 +29,13 @@ def demo(
     no_serve: Annotated[bool, typer.Option("--no-serve", help="End without serving the web pages.")] = False,
 ) -> None:
     """Load and mine real disease data, show the best patterns, and end at a report on it."""
+    from graphlode.procedures.precompile import compiling
+
+    with compiling(["links"]):
+        _demo(no_serve)
+
+
+def _demo(no_serve: bool) -> None:
     from graphlode.graphdb.connect import find_server, open_database
     from graphlode.graphdb.store.loading import load_batches
     from graphlode.loaders import hpo

@@ -48,7 +48,10 @@ def _report(
     """Write one HTML file with a graph's profile, its faults and its patterns. It only reads."""
     source = Source.of(graph, file, format, read, values)
     results.check_writable(out)
-    made = _ask("report", source)
+    from graphlode.procedures.precompile import compiling
+
+    with compiling(["coclusters", "concepts", "links"]):  # The report comes to these last.
+        made = _ask("report", source)
     made.save(out)
     for number, text in enumerate(made.findings, 1):
         print_text(f"{number}. {text}")

@@ -30,13 +30,14 @@ def pages_with(language):
 
 @pytest.fixture
 def reader(lode, environment, monkeypatch):
-    """The reader's database is the tests', and has no graph `animals` yet."""
+    """The reader's database is the tests', and has none of the examples' graphs yet."""
     for name, value in environment.items():
         monkeypatch.setenv(name, value)
     monkeypatch.chdir(DOCS.parent)
     yield
-    with suppress(graphlode.NotFoundError):
-        lode.drop("animals", with_decisions=True)
+    for name in ("animals", "cafes"):
+        with suppress(graphlode.NotFoundError):
+            lode.drop(name, with_decisions=True)
 
 
 @pytest.mark.parametrize("name", PUBLIC)

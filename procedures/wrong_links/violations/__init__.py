@@ -6,7 +6,7 @@ birthplaces or the links of a cycle, and the least supported of them gets most o
 
 from collections.abc import Iterator
 
-from graphlode.procedures.constraints import front as constraints
+from graphlode.procedures.constraints import api as constraints
 from graphlode.procedures.constraints.api import (
     Candidate,
     Cardinality,

@@ -9,7 +9,7 @@ import polars as pl
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 
-from graphlode.procedures.constraints import front as constraints
+from graphlode.procedures.constraints import api as constraints
 from graphlode.procedures.constraints.api import Step
 from graphlode.procedures.links.api import Evidence
 from graphlode.procedures.shared.types import Floats, Ints, Longs
