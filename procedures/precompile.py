@@ -23,7 +23,7 @@ for name, done in zip(sys.argv[1::2], sys.argv[2::2]):
 
 @contextmanager
 def compiling(procedures: Sequence[str]) -> Iterator[None]:
-    """While the block runs, another process compiles those of some procedures that it has not yet, in order."""
+    """While the block runs, another process compiles those of some procedures that are not yet."""
     waiting = [word for name in procedures if not _done(name).exists() for word in (name, str(_done(name)))]
     child = None
     if waiting and available_cores() > 1:

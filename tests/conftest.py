@@ -93,7 +93,7 @@ def graph(lode):
     name = f"test-{uuid.uuid4().hex[:8]}"
     yield name
     with suppress(graphlode.NotFoundError):
-        lode.drop(name, with_decisions=True)
+        lode.drop(name, with_decisions=True, force=True)
 
 
 @pytest.fixture(scope="session")

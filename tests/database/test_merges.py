@@ -1,11 +1,12 @@
 """Merging duplicates, and taking that back."""
 
 import json
+from contextlib import suppress
 
 import httpx
 import pytest
 
-from graphlode import ConflictError, InputError, UsageError
+from graphlode import ConflictError, InputError, NotFoundError, UsageError
 from graphlode.graphdb.base.control import Control
 from graphlode.graphdb.model.selection import Selection, View
 from graphlode.graphdb.pull import pull
@@ -33,7 +34,8 @@ def music(lode, database, graph):
     yield graph
     for name in ("artist_code", "played_ticket"):
         lode.query(f"DROP CONSTRAINT {name} IF EXISTS")
-    lode.drop(graph, with_decisions=True, force=True)
+    with suppress(NotFoundError):
+        lode.drop(graph, with_decisions=True, force=True)
     lode.query("MATCH (n:Artist|Venue) DETACH DELETE n")
 
 

@@ -42,7 +42,7 @@ def contents(database, graph):
         "RETURN labels(a) AS labels, a {.*, graph: 0} AS a, type(r), coalesce(properties(r), {}) AS r, b.id",
         g=graph,
     )
-    query = "MATCH (g:GraphlodeGraph {name: $g}) RETURN g {.*, name: 0, revision: 0}"
+    query = "MATCH (g:GraphlodeGraph {name: $g}) RETURN g {.*, name: 0, graphlode_own_name: 0, revision: 0}"
     record = database.read(query, g=graph)[0]["g"]
     record["written"].sort()
     rows = [

@@ -4,10 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from graphlode.graphdb.model.profile import TypeProfile
 from graphlode.graphdb.model.profile.measure import main_labels
 from graphlode.graphdb.model.subgraph import Subgraph
 from graphlode.procedures.links.triples import Links, Triples, places
 from graphlode.procedures.shared.types import Bools, Ints, Longs
+
+# A type allows a second value if it has at least so many already, and at this share of its nodes.
+MANY_EXCEPTIONS, EXCEPTION_SHARE = 100, 0.01
 
 
 class Schema(NamedTuple):
@@ -72,10 +76,18 @@ def schema_of(graph: Subgraph) -> Schema:
     return Schema(
         label.astype(np.int32),
         np.unique(_key(*np.array(ends, np.int32).reshape(-1, 3).T)),
-        np.array([(kind.one_target, kind.one_source) for kind in types], np.bool_).ravel(),
+        np.array([_single_valued(kind) for kind in types], np.bool_).ravel(),
         np.array([kind.symmetric for kind in types], np.bool_),
         np.array([kind.stored == "one way" for kind in types], np.bool_),
     )
+
+
+def _single_valued(kind: TypeProfile) -> list[bool]:
+    """At the source and at the target. Many exceptions are no faults, and the model learns from them."""
+    return [
+        single and (kind.symmetric or kind.pairs - nodes < max(MANY_EXCEPTIONS, EXCEPTION_SHARE * nodes))
+        for single, nodes in ((kind.one_target, kind.sources), (kind.one_source, kind.targets))
+    ]
 
 
 def _key(edge_type: Ints, source_label: Ints, target_label: Ints) -> Longs:
