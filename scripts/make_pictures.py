@@ -1,5 +1,6 @@
 """Makes the pictures in docs/images/, from the example of cafés and a Neo4j of its own."""
 
+import sys
 import tempfile
 from contextlib import closing
 from pathlib import Path
@@ -10,7 +11,7 @@ import graphlode
 from graphlode.graphdb.connect import open_database
 from graphlode.graphdb.local.server import LocalServer
 from tests.serving import Served, environment_of
-from tests.web.chromium import find_chromium, launch
+from tests.web.chromium import MISSING, find_chromium, launch
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 
@@ -34,7 +35,7 @@ def main() -> None:
 
 def _photograph(addresses: dict[str, str]) -> None:
     with sync_playwright() as playwright:
-        browser = launch(playwright, find_chromium())
+        browser = launch(playwright, find_chromium() or sys.exit(MISSING))
         for name, address in addresses.items():
             page = browser.new_page(viewport={"width": 1040, "height": 720})
             page.goto(address, timeout=120_000)
