@@ -80,7 +80,10 @@ def test_embeddings_come_only_when_they_are_named(database, graph, own):
         pulled = pull(database, Selection(graph, **own), view, Control())
         return pulled.node_attributes.columns, pulled.edge_attributes.columns
 
-    assert columns(View(node_attributes=True, edge_attributes=True)) == (["sizes", "weight"], ["sure"])
+    assert columns(View(node_attributes=True, edge_attributes=True)) == (
+        ["name", "sizes", "weight"],
+        ["sure"],
+    )
     assert columns(View(node_attributes=("embedding",))) == (["embedding"], [])
 
 

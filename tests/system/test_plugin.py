@@ -90,7 +90,8 @@ def test_every_procedure_can_be_streamed_and_written(served, cypher, database, l
         call = {"name": name, "g": graph, "p": parameters}
         streamed = cypher("CALL graphlode.stream($name, $g, $p) YIELD pattern, nodes RETURN *", **call)
         assert [row["pattern"] for row in streamed] == list(lode.mine(name, graph, write=False, **parameters))
-        assert all(row["nodes"] for row in streamed)
+        # A constraint that holds has no violator to point to.
+        assert all(bool(row["nodes"]) == (row["pattern"].get("violations") != 0) for row in streamed)
         [written] = cypher("CALL graphlode.write($name, $g, $p)", **call)
         assert written["kept"] == lode.runs(graph)[0].kept == len(streamed) > 0
         lode.drop(graph)

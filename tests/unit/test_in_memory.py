@@ -67,7 +67,8 @@ def test_every_procedure_gives_all_ids_back(name):
 def test_every_kind_of_pattern_is_drawn_and_tabulated(name):
     make, parameters = EXAMPLES[name]
     result = Result.of(mine_batches(name, make(), **parameters))
-    assert "<svg" in unescape(result[0]._repr_html_())
+    drawing = unescape(result[0]._repr_html_())
+    assert ('data-drawing="constraint"' if name == "constraints" else "<svg") in drawing
     assert (
         result.to_polars()["name"].to_list()
         == list(result.to_pandas()["name"])
