@@ -47,7 +47,7 @@ docs: install
 
 # Builds the manual as a searchable site in site/, and fails on a broken link.
 site: install
-	$(BIN)/mkdocs build
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build
 
 # Pins what is installed now as the tested versions.
 constraints:

@@ -8,7 +8,7 @@ from graphlode.graphdb.base.errors import CancelledError
 class Control:
     """Lets work be cancelled from another thread. Subclass it to show progress; this class is silent.
 
-    Example:
+    Examples:
         >>> class Printing(graphlode.Control):
         ...     def stage(self, description, total=None):
         ...         print(description)

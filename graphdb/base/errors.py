@@ -4,7 +4,7 @@
 class GraphlodeError(Exception):
     """Base of every failure that is not a bug.
 
-    Example:
+    Examples:
         >>> try:
         ...     graphlode.dry_run("edges", "missing.csv")
         ... except graphlode.GraphlodeError as error:
@@ -19,7 +19,7 @@ class GraphlodeError(Exception):
 class UsageError(GraphlodeError):
     """A parameter or option is unknown, missing or out of range.
 
-    Example:
+    Examples:
         >>> graphlode.mine_files("concepts", graphlode.example_path(), top=-1)
         Traceback (most recent call last):
         UsageError: ...
@@ -29,7 +29,7 @@ class UsageError(GraphlodeError):
 class InputError(GraphlodeError):
     """The data cannot be read, or does not suit what was asked of it.
 
-    Example:
+    Examples:
         >>> graphlode.mine_files("topics", graphlode.example_path())  # Topics need classes.
         Traceback (most recent call last):
         InputError: ...
@@ -39,7 +39,7 @@ class InputError(GraphlodeError):
 class NotFoundError(GraphlodeError):
     """The named graph, run, pattern or node does not exist.
 
-    Example:
+    Examples:
         >>> lode.runs("no such graph")
         Traceback (most recent call last):
         NotFoundError: ...
@@ -49,7 +49,7 @@ class NotFoundError(GraphlodeError):
 class ConflictError(GraphlodeError):
     """The stored state forbids the request, or changed while it was served.
 
-    Example:
+    Examples:
         >>> lode.review("accept", "animals", "Swan", "HAS", "feathers", expected="rejected")
         Traceback (most recent call last):
         ConflictError: ...
@@ -59,7 +59,7 @@ class ConflictError(GraphlodeError):
 class DatabaseError(GraphlodeError):
     """Neo4j refused a request; the same request would be refused again.
 
-    Example:
+    Examples:
         >>> lode.query("no Cypher")
         Traceback (most recent call last):
         DatabaseError: ...
@@ -73,7 +73,7 @@ class TransactionTooLargeError(DatabaseError):
 class UnavailableError(GraphlodeError):
     """A server cannot be reached; trying again later may work.
 
-    Example:
+    Examples:
         >>> graphlode.connect("bolt://127.0.0.1:no-port")
         Traceback (most recent call last):
         UnavailableError: ...
@@ -83,7 +83,7 @@ class UnavailableError(GraphlodeError):
 class CancelledError(GraphlodeError):
     """The work was stopped on request.
 
-    Example:
+    Examples:
         >>> control = graphlode.Control()
         >>> control.cancel()
         >>> graphlode.mine_files("concepts", graphlode.example_path(), control=control)

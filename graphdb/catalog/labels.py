@@ -38,7 +38,7 @@ class LabelUse:
         clash: A sentence if graphlode's nodes share it with the user's data, and otherwise empty.
         remedy: What to do about the clash.
 
-    Example:
+    Examples:
         >>> [use.label for use in lode.label_report() if use.name == "Entity"]
         ['Entity']
     """

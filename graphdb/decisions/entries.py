@@ -24,7 +24,7 @@ class Entry:
         standing: Whether it is the verdict in force, which the next undo would take back.
         survivor: Which node a merge kept: `source` or `target`.
 
-    Example:
+    Examples:
         >>> _ = lode.review("accept", "animals", "Swan", "HAS", "feathers")
         >>> [(entry.source_name, entry.undone) for entry in lode.history("animals")]
         [('Swan', False)]

@@ -105,7 +105,7 @@ class Decision:
         conflicts: The properties on which the merged nodes differed. The other value is in the undo record.
         changes_data: Whether the verdict that stands adds, removes or merges anything.
 
-    Example:
+    Examples:
         >>> lode.review("unsure", "animals", "Swan", "HAS", "feathers", curator="night shift").curator
         'night shift'
     """

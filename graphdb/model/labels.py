@@ -64,7 +64,7 @@ class Labels:
         former: The label that a name had before its last change.
         shared: The names that the user's data already had in format 1, and that stay as they are.
 
-    Example:
+    Examples:
         >>> labels = graphlode.Labels(taken={"Concept": "LodeConcept"})
         >>> labels["Concept"], labels["Topic"]
         ('LodeConcept', 'Topic')
@@ -93,7 +93,7 @@ class Labels:
         Args:
             cypher: The query. Its strings and the names between backticks stay as they are.
 
-        Example:
+        Examples:
             >>> graphlode.Labels(prefix="My").spell("MATCH (c:Concept {name: ':Topic'}) RETURN c")
             "MATCH (c:MyConcept {name: ':Topic'}) RETURN c"
         """

@@ -44,7 +44,7 @@ class GraphFootprint:
         additions: For each of these, what was added, in words, the most common first.
         left: The nodes that were left to the user earlier, which only `force` deletes.
 
-    Example:
+    Examples:
         >>> lode.footprint("animals").graphs[0].decisions
         0
     """
@@ -114,7 +114,7 @@ class Footprint:
         indexes: The names of its indexes.
         left: The nodes that it made and has left to the user, under any graph's name.
 
-    Example:
+    Examples:
         >>> "animals" in [graph.name for graph in lode.footprint().graphs]
         True
     """

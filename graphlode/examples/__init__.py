@@ -11,7 +11,7 @@ def example_path(name: Literal["animals", "cafes"] = "animals") -> Path:
         name: `animals` is a small edge list of animals and their traits. `cafes` is a folder with the nodes
             and edges of invented cafés and their goods, in which some faults are planted.
 
-    Example:
+    Examples:
         >>> graphlode.example_path().read_text().splitlines()[:2]
         ['source,type,target', 'Eagle,HAS,feathers']
     """

@@ -52,7 +52,7 @@ def predict(
         control: Follows or cancels the learning.
         parameters: The options of `graphlode predict`, with underscores, such as `implied`.
 
-    Example:
+    Examples:
         >>> graphlode.predict(graphlode.example_path(), source="Tuna", type="HAS", top=1)[0]["target"]
         'gills'
     """
@@ -97,7 +97,7 @@ def evaluate(
         control: Follows or cancels the learning.
         parameters: The options of `graphlode evaluate`, with underscores, such as `time_property`.
 
-    Example:
+    Examples:
         >>> graphlode.evaluate(graphlode.example_path())["sentence"]
         'The graph is too small to hold links back, so it is not known how many proposals are right.'
     """

@@ -23,7 +23,7 @@ class Catalog(Connected):
             cypher: The query.
             parameters: The values of its `$names`.
 
-        Example:
+        Examples:
             >>> query = "MATCH ({graph: $graph, id: 'Owl'})-[:EATS]->(x) RETURN x.name AS food"
             >>> lode.query(query, {"graph": "animals"})
             [{'food': 'meat'}]
@@ -33,7 +33,7 @@ class Catalog(Connected):
     def graphs(self) -> list[GraphInfo]:
         """The graphs by name, with their `status`, and their counts of `nodes` and `edges`.
 
-        Example:
+        Examples:
             >>> [graph.status for graph in lode.graphs() if graph.name == "animals"]
             ['ready']
         """
@@ -46,7 +46,7 @@ class Catalog(Connected):
         Args:
             graph: Only those of this graph.
 
-        Example:
+        Examples:
             >>> _ = lode.mine("concepts", "animals")
             >>> [run.procedure for run in lode.runs("animals")]
             ['concepts']
@@ -64,7 +64,7 @@ class Catalog(Connected):
                 the plain names back. What is stored is relabelled.
             control: Follows or cancels the relabelling.
 
-        Example:
+        Examples:
             >>> lode.labels()["Entity"]
             'Entity'
         """
@@ -75,7 +75,7 @@ class Catalog(Connected):
     def label_report(self) -> list[LabelUse]:
         """Each of graphlode's labels, with the number of its nodes and any clash with your data.
 
-        Example:
+        Examples:
             >>> [use.clash for use in lode.label_report() if use.name == "Entity"]
             ['']
         """
@@ -87,7 +87,7 @@ class Catalog(Connected):
         Args:
             graph: Leave out the other graphs.
 
-        Example:
+        Examples:
             >>> [(graph.name, graph.runs) for graph in lode.footprint("animals").graphs]
             [('animals', 0)]
         """
@@ -104,7 +104,7 @@ class Catalog(Connected):
                 what a constraint of yours refuses.
             control: Follows or cancels the work, and is told what was left.
 
-        Example:
+        Examples:
             >>> "animals" in [graph.name for graph in lode.footprint().graphs]  # What would go.
             True
             >>> lode.uninstall()  # doctest: +SKIP
@@ -125,7 +125,7 @@ class Catalog(Connected):
             force: As in `uninstall`.
             control: Follows or cancels the work.
 
-        Example:
+        Examples:
             >>> lode.drop("animals")
             0
         """
@@ -142,7 +142,7 @@ class Catalog(Connected):
             force: Also delete the patterns that somebody added to.
             control: Follows or cancels the work.
 
-        Example:
+        Examples:
             >>> lode.drop_run("animals", lode.mine("concepts", "animals").run.id)
             >>> lode.runs("animals")
             []

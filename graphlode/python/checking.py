@@ -36,7 +36,7 @@ class Violations:
         cypher: The query that returns them all; None for files.
         applies: False if the data has no node or relationship that the constraint is about.
 
-    Example:
+    Examples:
         >>> graphlode.Violations("Every Order has the property date", before=2, now=5).failed
         True
     """
@@ -65,7 +65,7 @@ class Checking(Connected):
             graph: Another loaded graph to check, or `database` for your own data. By default, what was mined.
             control: Follows or cancels the check.
 
-        Example:
+        Examples:
             >>> rules = lode.mine("constraints", "animals", write=False)
             >>> [x.name for x in lode.check(rules) if x.failed]
             []
@@ -122,7 +122,7 @@ def check(
         options: The loader's options.
         control: Follows or cancels the check.
 
-    Example:
+    Examples:
         >>> orders = [(f"order {i}", "BY", f"customer {i % 5}") for i in range(20)]
         >>> rules = graphlode.mine("constraints", orders)
         >>> [x.now for x in graphlode.check(rules, [*orders, ("order 1", "BY", "customer 2")]) if x.failed]
@@ -149,7 +149,7 @@ def export_constraints(constraints: Source, format: str) -> Iterator[str]:
         constraints: The path of a file that `mine constraints --out` wrote, or the result of such a run.
         format: `shacl` for shapes in Turtle, or `cypher` for `CREATE CONSTRAINT` statements.
 
-    Example:
+    Examples:
         >>> rules = graphlode.mine("constraints", [(f"order {i}", "BY", f"c{i % 5}") for i in range(20)])
         >>> "sh:maxCount 1" in "".join(graphlode.export_constraints(rules, "shacl"))
         True

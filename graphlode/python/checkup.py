@@ -44,7 +44,7 @@ class Check:
         detail: What was found.
         remedy: What to do about it, unless all is well.
 
-    Example:
+    Examples:
         >>> [check.status for check in graphlode.doctor() if check.name == "version"]
         ['ok']
     """
@@ -74,7 +74,7 @@ def doctor(
         database: By default the user's home database, or without `uri` the one in `NEO4J_DATABASE`.
         control: Follows or cancels the start of the local server.
 
-    Example:
+    Examples:
         >>> [(check.name, check.status) for check in graphlode.doctor("bolt://127.0.0.1:no-port")]
         [('connection', 'failed')]
     """

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 class Connection(Loading, Profiling, Mining, Checking, Predicting, Curation, Catalog):
     """Loads, mines and queries one database. `connect` makes one, and threads may share it.
 
-    Example:
+    Examples:
         >>> with graphlode.connect() as lode:
         ...     lode.query("RETURN 1 + 1 AS sum")
         [{'sum': 2}]
@@ -46,7 +46,7 @@ class Connection(Loading, Profiling, Mining, Checking, Predicting, Curation, Cat
     def close(self) -> None:
         """Release the connection, as the end of a `with` block does. The server keeps running.
 
-        Example:
+        Examples:
             >>> graphlode.connect().close()
         """
         self._database.close()
@@ -72,7 +72,7 @@ def connect(
         migrate: Whether to migrate what an earlier release stored. Without that, such a database is refused.
         control: Follows or cancels the start of the local server, and a migration.
 
-    Example:
+    Examples:
         >>> with graphlode.connect() as lode:
         ...     lode.query("RETURN 'ready' AS state")
         [{'state': 'ready'}]
@@ -87,7 +87,7 @@ def local_server(home: str | os.PathLike[str] | None = None) -> LocalServer:
     Args:
         home: The folder of its data; `GRAPHLODE_HOME` by default.
 
-    Example:
+    Examples:
         >>> graphlode.local_server("scratch").home.name
         'scratch'
     """

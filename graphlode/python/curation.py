@@ -53,7 +53,7 @@ class Curation(Connected):
             keep_source: The properties for which a merge keeps the value of `source`.
             control: Is told if the label `Decision` has to take a prefix.
 
-        Example:
+        Examples:
             >>> lode.review("accept", "animals", "Swan", "HAS", "feathers", expected="open").status
             'accepted'
         """
@@ -83,7 +83,7 @@ class Curation(Connected):
                 `review`. Further keys are ignored, so a mined link or an answer needs only its `verdict`.
             curator: Who decides, where a verdict does not say; your login name by default.
 
-        Example:
+        Examples:
             >>> link = {"source": "Penguin", "type": "CAN", "target": "fly"}
             >>> [decision.status for decision in lode.review_all("animals", [link | {"verdict": "reject"}])]
             ['rejected']
@@ -114,7 +114,7 @@ class Curation(Connected):
             encoding: The file's text encoding. Detected by default.
             control: Is told what was guessed about the file.
 
-        Example:
+        Examples:
             >>> import pathlib, tempfile
             >>> path = pathlib.Path(tempfile.mkdtemp()) / "verdicts.csv"
             >>> _ = path.write_text("source;type;target;verdict\\nPenguin;CAN;fly;Reject\\n")
@@ -153,7 +153,7 @@ class Curation(Connected):
             **filters: `status`, `kind`, `type`, `node`, `source`, `target`, `curator`, `min_score`, `run` or
                 `id`. Each keeps only the entries that fit it.
 
-        Example:
+        Examples:
             >>> _ = lode.review("reject", "animals", "Penguin", "CAN", "fly")
             >>> [entry.verdict for entry in lode.history("animals")]
             ['reject']
@@ -169,7 +169,7 @@ class Curation(Connected):
             format: `jsonl`, `csv`, or for accepted links `nt`. For constraints `shacl` or `cypher`.
             **filters: Those of `history`, for all but `patterns`.
 
-        Example:
+        Examples:
             >>> _ = lode.review("accept", "animals", "Swan", "HAS", "feathers")
             >>> next(lode.export("accepted", "animals", "nt")).split()[0]
             '<urn:graphlode:animals:node:Swan>'

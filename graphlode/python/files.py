@@ -42,7 +42,7 @@ class LoadSummary:
         notes: What was guessed or left out, in sentences.
         readings: How each file was read, with its first edges.
 
-    Example:
+    Examples:
         >>> graphlode.dry_run("edges", graphlode.example_path()).skipped
         0
     """
@@ -70,7 +70,7 @@ def dry_run(
         control: Follows or cancels the reading.
         options: The loader's options, as on the command line but with underscores.
 
-    Example:
+    Examples:
         >>> graphlode.dry_run("edges", graphlode.example_path()).edges["LIVES_IN"]
         25
     """
@@ -123,7 +123,7 @@ def mine(
         control: Follows or cancels the run.
         parameters: The procedure's parameters, as on the command line but with underscores.
 
-    Example:
+    Examples:
         >>> graphlode.mine("plexes", [(1, 2), (2, 3), (3, 1), (3, 4)], k=1)[0]["members"]
         [1, 2, 3]
     """
@@ -168,7 +168,7 @@ def mine_files(
         control: Follows or cancels the run.
         parameters: The procedure's parameters, as on the command line but with underscores.
 
-    Example:
+    Examples:
         >>> graphlode.mine_files("concepts", graphlode.example_path(), top=3).run.kept
         3
     """

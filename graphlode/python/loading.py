@@ -39,7 +39,7 @@ class Loading(Connected):
             control: Follows or cancels the load.
             options: The loader's options, as on the command line but with underscores.
 
-        Example:
+        Examples:
             >>> lode.load("edges", graphlode.example_path(), graph="animals").new_edges  # A second time.
             0
         """
@@ -66,7 +66,7 @@ class Loading(Connected):
             graph: The graph that they belong to.
             **filters: Those of `export`.
 
-        Example:
+        Examples:
             >>> lode.export_workbook("links", "animals")[:2]  # A workbook is a zip archive.
             b'PK'
         """
@@ -92,7 +92,7 @@ class Loading(Connected):
             types: Only edges of these types.
             control: Follows or cancels the reading.
 
-        Example:
+        Examples:
             >>> sum("<edge " in line for line in lode.export_graph("animals", types="LIVES_IN"))
             25
         """

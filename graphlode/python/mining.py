@@ -57,7 +57,7 @@ class Mining(Connected):
             control: Follows or cancels the run.
             parameters: The procedure's parameters, as on the command line but with underscores.
 
-        Example:
+        Examples:
             >>> any("Bee" in concept["members"] for concept in lode.mine("concepts", "animals"))
             True
         """

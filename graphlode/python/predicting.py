@@ -44,7 +44,7 @@ class Predicting(Connected):
             control: Follows or cancels the learning.
             options: Those of `graphlode predict`, with underscores, such as `implied` or `labels`.
 
-        Example:
+        Examples:
             >>> [answer["type"] for answer in lode.predict("animals", "Bee", "LIVES_IN", top=2)]
             ['LIVES_IN', 'LIVES_IN']
         """
@@ -74,7 +74,7 @@ class Predicting(Connected):
             control: Follows or cancels the work.
             options: As for `predict`.
 
-        Example:
+        Examples:
             >>> questions = [("Bee", "LIVES_IN", None), ("Bee", None, None)]
             >>> lode.predict_many("animals", questions, top=2)["question"].to_list()
             [0, 0, 1, 1]
@@ -98,7 +98,7 @@ class Predicting(Connected):
             control: Follows or cancels the learning.
             options: Those of `graphlode evaluate`, with underscores, such as `time_property` or `labels`.
 
-        Example:
+        Examples:
             >>> lode.evaluate("animals")["held_back"]  # So small a graph has none to spare.
             0
         """

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 class Report:
     """The report on a graph. Jupyter shows it, and `save` writes it to a file that needs nothing else.
 
-    Example:
+    Examples:
         >>> report = graphlode.report(graphlode.example_path())
         >>> report.profile.relationships, 0 < len(report.findings) <= 10
         (169, True)
@@ -83,7 +83,7 @@ class Profiling(Connected):
             control: Follows or cancels the reading.
             selection: What `mine` takes to choose data, such as `labels`, `types` or `caption`.
 
-        Example:
+        Examples:
             >>> lode.profile("animals").types["LIVES_IN"].count
             25
         """
@@ -99,7 +99,7 @@ class Profiling(Connected):
             control: Follows or cancels the work.
             selection: What `mine` takes to choose data, such as `labels`, `types` or `caption`.
 
-        Example:
+        Examples:
             >>> "Findings" in lode.report("animals").html
             True
         """
@@ -126,7 +126,7 @@ def profile(
         control: Follows or cancels the reading.
         selection: `labels`, `types`, `through`, `undirected` or `directed`, as `mine` takes them.
 
-    Example:
+    Examples:
         >>> graphlode.profile([(1, 2), (2, 1), (2, 3), (3, 2)]).types["LINKS_TO"].stored
         'both ways'
     """
@@ -155,7 +155,7 @@ def report(
         control: Follows or cancels the work.
         selection: `labels`, `types`, `through`, `undirected` or `directed`, as `mine` takes them.
 
-    Example:
+    Examples:
         >>> graphlode.report(graphlode.example_path(), types="HAS").profile.labels["Node"].key
         ['id']
     """

@@ -55,7 +55,7 @@ class Record(_Shown, dict[str, Any]):
 
     Jupyter shows it as a drawing, and `to_networkx()` gives its nodes and edges.
 
-    Example:
+    Examples:
         >>> concept = graphlode.mine("concepts", graphlode.example_path())[0]
         >>> set(concept["members"]) < set(concept.to_networkx())
         True
@@ -80,7 +80,7 @@ class Result(runner.Result):
         unlisted: Those of a second kind, such as the suspicious links of `coclusters`.
         graph: The graph that was mined.
 
-    Example:
+    Examples:
         >>> result = graphlode.mine("concepts", graphlode.example_path(), top=2)
         >>> [concept["rank"] for concept in result], result.to_polars().height
         ([1, 2], 2)
