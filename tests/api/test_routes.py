@@ -78,7 +78,7 @@ def test_deciding_a_link(served, lode, loaded, mined):
     assert lode.query("MATCH ({graph: $g, id: 'Weka'})-[:LINKS_TO]->({id: 'wings'}) RETURN 1", {"g": loaded})
     assert everything(served.api, f"{mined}/links", status="open") == []
     served.api.post(f"{mined}/decisions", json=verdict | {"verdict": "undo"}).raise_for_status()
-    assert everything(served.api, f"{mined}/links", node="wings") == [link]
+    assert everything(served.api, f"{mined}/links", node="wings") == [link | {"version": 2}]
     assert [e["verdict"] for e in everything(served.api, f"{mined}/decisions", limit=1)] == ["undo", "accept"]
 
 

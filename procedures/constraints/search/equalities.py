@@ -128,8 +128,8 @@ class EqualitySearch:
 
     def _tolerance(self, nodes: NodeSet, value: Value, given: Value) -> float:
         data = self._data
-        ways = (data.values(nodes, x)["node"] for x in (value, given))
-        if any(len(way) > 1.25 * way.n_unique() for way in ways):
+        ends = (data.values(nodes, x).unique(["node", "value"])["node"] for x in (value, given))
+        if any(len(end) > 1.25 * end.n_unique() for end in ends):
             return LOOSE
         if not value.key:
             return PATHS
