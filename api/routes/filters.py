@@ -6,11 +6,18 @@ from typing import Annotated, Any
 from fastapi import Depends, Query
 from pydantic import BeforeValidator
 
+from graphlode.graphdb.base.errors import UsageError
 from graphlode.graphdb.model.link_filter import LinkFilter
 
 
 def _filter(**given: Any) -> LinkFilter:
-    return LinkFilter.of(**given)
+    try:
+        return LinkFilter.of(**given)
+    except UsageError as error:  # It names the command line's flag.
+        where, colon, problem = str(error).partition(": ")
+        raise UsageError(
+            where.removeprefix("--").replace("-", "_") + colon + problem if colon else where
+        ) from None
 
 
 def _parameter(name: str) -> inspect.Parameter:

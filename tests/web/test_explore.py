@@ -78,11 +78,11 @@ def test_analogies_are_mined_from_a_file_of_hints_and_looked_up(page, lode, grap
     ]
     base = load([TYPED, *rows])
     visit(page, f"{base}/runs/new/analogies")
-    page.locator("#left").fill("L")
-    page.locator("#right").fill("R")
+    page.locator("#field-left").fill("L")
+    page.locator("#field-right").fill("R")
     hints = write("hints.csv", "left,right\r\n" + "".join(f"L-{w},R-{w}\r\n" for w in range(6)))
     page.get_by_label("Read hints from a file").set_input_files(hints)
-    expect(page.locator("#hints")).not_to_have_value("")
+    expect(page.locator("#field-hints")).not_to_have_value("")
     page.get_by_role("button", name="Start the run").click()
     assert_job_ends(page, "done")
     assert lode.runs(graph)[0].parameters["hints"] == [[f"L-{w}", f"R-{w}"] for w in range(6)]

@@ -37,8 +37,8 @@ def test_the_shape_of_own_data_leads_to_a_run(page, served, lode, graph, club):
     page.locator("#suited").get_by_text("plexes", exact=True).click()
     page.get_by_role("button", name="Start the run").click()
     assert_job_ends(page, "done")
-    run = lode.runs(graph)[0]
-    assert (run.procedure, run.selection, run.kept) == ("plexes", club | {"types": ["SHAPE_KNOWS"]}, 1)
+    run, chosen = lode.runs(graph)[0], {"labels": sorted(club["labels"]), "types": ["SHAPE_KNOWS"]}
+    assert (run.procedure, run.selection, run.kept) == ("plexes", chosen, 1)
 
 
 def test_two_kinds_of_node_under_one_label_are_not_taken_for_a_network(served, graph, load):
