@@ -150,7 +150,7 @@ class Curation(Connected):
             link: Only those on this (source, type, target).
             skip: How many to pass over.
             limit: How many to return at most.
-            **filters: `status`, `kind`, `type`, `node`, `source`, `target`, `curator`, `min_score`, `run` or
+            filters: `status`, `kind`, `type`, `node`, `source`, `target`, `curator`, `min_score`, `run` or
                 `id`. Each keeps only the entries that fit it.
 
         Examples:
@@ -167,7 +167,7 @@ class Curation(Connected):
             what: `patterns`, `links`, `decisions`, `history`, `accepted`, or the `constraints` that hold.
             graph: The graph that they belong to.
             format: `jsonl`, `csv`, or for accepted links `nt`. For constraints `shacl` or `cypher`.
-            **filters: Those of `history`, for all but `patterns`.
+            filters: Those of `history`, for all but `patterns`.
 
         Examples:
             >>> _ = lode.review("accept", "animals", "Swan", "HAS", "feathers")

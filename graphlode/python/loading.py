@@ -64,7 +64,7 @@ class Loading(Connected):
         Args:
             what: `patterns`, `links`, `decisions`, `history` or `accepted`.
             graph: The graph that they belong to.
-            **filters: Those of `export`.
+            filters: Those of `export`.
 
         Examples:
             >>> lode.export_workbook("links", "animals")[:2]  # A workbook is a zip archive.

@@ -45,8 +45,8 @@ class Predicting(Connected):
             options: Those of `graphlode predict`, with underscores, such as `implied` or `labels`.
 
         Examples:
-            >>> [answer["type"] for answer in lode.predict("animals", "Bee", "LIVES_IN", top=2)]
-            ['LIVES_IN', 'LIVES_IN']
+            >>> [answer["type"] for answer in lode.predict("animals", "Bee", "HAS", top=2)]
+            ['HAS', 'HAS']
         """
         selection, parsed = _parsed(graph, options | {"top": top})
         answers = self._predictor.predict(selection, source, type, target, parsed, control)
@@ -75,7 +75,7 @@ class Predicting(Connected):
             options: As for `predict`.
 
         Examples:
-            >>> questions = [("Bee", "LIVES_IN", None), ("Bee", None, None)]
+            >>> questions = [("Bee", "HAS", None), ("Bee", None, None)]
             >>> lode.predict_many("animals", questions, top=2)["question"].to_list()
             [0, 0, 1, 1]
         """

@@ -110,6 +110,10 @@ class Profile:
         relationships: How many relationships it has.
         sampled: The share of the nodes that were read, if the graph was too large to read whole. Counts
             are then estimates, and distinct values are those of the sample.
+
+    Examples:
+        >>> graphlode.profile(graphlode.example_path()).types["LIVES_IN"].one_target
+        True
     """
 
     nodes: int

@@ -33,8 +33,8 @@ def error_probability(errors: float, exceptions: Rate) -> Rate:
         errors: The share of the cases that is taken to be violated by mistake.
         exceptions: The share of the cases that are violated, which are all taken to be true exceptions.
 
-    >>> error_probability(0.02, 0.005), error_probability(0.02, 0.18)
-    (0.8, 0.1)
+    >>> [round(error_probability(0.02, rate), 3) for rate in (0.005, 0.18)]
+    [0.8, 0.1]
     """
     return errors / (errors + exceptions)
 
