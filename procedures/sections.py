@@ -12,6 +12,7 @@ from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from graphlode.graphdb.base.declaration import flag
+from graphlode.graphdb.base.wording import counted
 from graphlode.graphdb.model.profile import Profile
 from graphlode.graphdb.model.selection import ALL_TYPES, WHOLE_DATABASE, Selection
 from graphlode.procedures.declaration import all_procedures
@@ -58,6 +59,11 @@ class Finding(NamedTuple):
 
     text: str
     importance: float
+
+
+def with_example(best: Sequence["Pattern"], noun: str) -> str:
+    """Such as "4 pairs, such as A = B", or for just one, "1 pair, A = B"."""
+    return f"{counted(len(best), noun)}, {'such as ' if len(best) > 1 else ''}{best[0].name}"
 
 
 def _beyond_chance(result: "Result") -> list["Pattern"]:

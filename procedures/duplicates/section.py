@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 
-from graphlode.graphdb.base.wording import counted
 from graphlode.graphdb.model.profile import Profile
-from graphlode.procedures.sections import Finding, Section, Suggestion
+from graphlode.procedures.sections import Finding, Section, Suggestion, with_example
 
 
 def _suggest(profile: Profile) -> Iterator[Suggestion]:
@@ -18,9 +17,7 @@ SECTION = Section(
     suggest=_suggest,
     needs="nodes with names",
     findings=lambda result, best: [
-        Finding(
-            f"Some nodes are probably there twice: {counted(len(best), 'pair')}, such as {best[0].name}.", 0.8
-        )
+        Finding(f"Some nodes are probably there twice: {with_example(best, 'pair')}.", 0.8)
     ],
     best=lambda result: [pair for pair in result.patterns if pair.score >= 0.5],
     certain=False,

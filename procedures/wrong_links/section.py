@@ -1,7 +1,6 @@
 """Links that are probably wrong, in the report."""
 
-from graphlode.graphdb.base.wording import counted
-from graphlode.procedures.sections import Finding, Section
+from graphlode.procedures.sections import Finding, Section, with_example
 from graphlode.procedures.shared.relations import together
 
 SECTION = Section(
@@ -13,9 +12,7 @@ SECTION = Section(
     ),
     needs="a many-to-many relationship that does not pass through connector nodes",
     findings=lambda result, best: [
-        Finding(
-            f"The rest of the graph speaks against {counted(len(best), 'link')}, such as {best[0].name}.", 0.7
-        )
+        Finding(f"The rest of the graph speaks against {with_example(best, 'link')}.", 0.7)
     ],
     best=lambda result: [link for link in result.patterns if link.score >= 0.5],
     certain=False,

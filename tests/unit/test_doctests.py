@@ -26,7 +26,11 @@ def test_the_examples_give_what_they_show(name):
     public = {
         f"{module.__name__}.{x}" for x in graphlode.__all__ if vars(module).get(x) is getattr(graphlode, x)
     }
-    found = [test for test in doctest.DocTestFinder().find(module, extraglobs={"graphlode": graphlode}) if test.examples]
+    found = [
+        test
+        for test in doctest.DocTestFinder().find(module, extraglobs={"graphlode": graphlode})
+        if test.examples
+    ]
     assert found
     runner = doctest.DocTestRunner()
     assert [test.name for test in found if test.name not in public and runner.run(test).failed] == []
