@@ -71,7 +71,7 @@ class _Column:
             wordy=share(r"\p{Ll}{2}|\p{Lo}|^\D*\p{L}{2}\D*$"),
             fractional=share(r"^-?\d+\.\d+(E-?\d+)?$|^(true|false)$") > 0.5,
             opaque=share(f"^(?:{HASH})$") > 0.5,
-            dated=holds_dates(some),
+            dated=share(r"\d") > 0.5 and holds_dates(some.gather_every(len(some) // 20 + 1)),
         )
 
     @property

@@ -14,7 +14,7 @@ _TIME_NAME = re.compile(r".*(timestamp|date|year|createdat|added)|time|ts|since|
 _BEGINNING = re.compile(r"creat|start|begin|since|added|timestamp|^date$|^time$|^when$")
 # These say when something ended, changed or is due, or how old someone is, and not when it came about.
 _OTHER_TIME = re.compile(r"birth|born|dob|death|died|updat|modif|expir|until|due|requir|^end|end(date|time)$")
-_LEAST_FILL = 0.5
+_LEAST_FILL, _DATES_READ = 0.5, 40
 
 
 def property_profiles(table: pl.DataFrame) -> dict[str, PropertyProfile]:
@@ -34,8 +34,10 @@ def time_property(table: pl.DataFrame, properties: dict[str, PropertyProfile]) -
     def dates(name: str, profile: PropertyProfile) -> bool:
         if profile.fill < _LEAST_FILL or profile.distinct < 2 or _OTHER_TIME.search(letters_of(name)):
             return False
-        numbers = profile.type in ("integer", "float")
-        return bool(_TIME_NAME.fullmatch(letters_of(name))) if numbers else holds_dates(table[name])
+        if profile.type in ("integer", "float"):
+            return bool(_TIME_NAME.fullmatch(letters_of(name)))
+        values = table[name].drop_nulls()
+        return holds_dates(values.gather_every(len(values) // _DATES_READ + 1))
 
     return min(
         (name for name, profile in properties.items() if dates(name, profile)),
