@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer import Option
 
-from graphlode.cli.source import Many, loader_options
+from graphlode.cli.source import Format, Many, Read, loader_options
 from graphlode.cli.terminal import AsJson, connected, print_json, print_table, progress, say
 from graphlode.graphdb.base.errors import UsageError
 from graphlode.graphdb.base.wording import counted, listing
@@ -20,8 +20,8 @@ def check(
     constraints: Annotated[Path, typer.Argument(help="A file that `mine constraints --out` wrote.")],
     graph: Annotated[str | None, Option(help="Check this graph, and not the one that was mined.")] = None,
     file: Annotated[Many, Option(help="Check this file, with no database. Repeatable.")] = None,
-    format: Annotated[str, Option(help="The loader that reads --file.")] = "edges",
-    read: Annotated[Many, Option(help="An option of that loader, as NAME=VALUE. Repeatable.")] = None,
+    format: Format = "edges",
+    read: Read = None,
     as_json: AsJson = False,
 ) -> None:
     """Run saved constraints again, read-only. Exits with 1 if one has more violations than it had."""

@@ -10,7 +10,7 @@ from typer import Option
 
 from graphlode.cli import results
 from graphlode.cli.derive import given, with_options
-from graphlode.cli.source import loader_options, selection_of
+from graphlode.cli.source import Format, Many, Read, loader_options, selection_of
 from graphlode.cli.terminal import AsJson, print_table, progress, say
 from graphlode.graphdb.base.control import Control
 from graphlode.graphdb.base.errors import UsageError
@@ -23,8 +23,6 @@ if TYPE_CHECKING:
 
     from graphlode.graphdb.model.subgraph import Subgraph
 
-Many = list[str] | None
-
 
 def _predict(
     graph: Annotated[str | None, Option(help="The graph to ask; by default, your own data.")] = None,
@@ -36,8 +34,8 @@ def _predict(
         Option(metavar="PATH", help="A table of source, type and target, with the asked end empty."),
     ] = None,
     file: Annotated[Many, Option(help="Ask this file, with no database. Repeatable.")] = None,
-    format: Annotated[str, Option(help="The loader that reads --file.")] = "edges",
-    read: Annotated[Many, Option(help="An option of that loader, as NAME=VALUE. Repeatable.")] = None,
+    format: Format = "edges",
+    read: Read = None,
     out: Annotated[Path | None, Option(help="Write the answers to this JSON Lines file.")] = None,
     scheduler: Annotated[str | None, Option(help="Work on the Dask cluster at this address.")] = None,
     as_json: AsJson = False,
