@@ -25,7 +25,7 @@ def _evaluate(
     options = given(EvaluateOptions, values)
     source = Source.of(graph, file, format, read, values)
     if source.files is None:
-        scope = source.selection.model_dump(exclude={"graph"}, exclude_defaults=True)
+        scope = source.selection.given
         with connected(migrate=False) as lode, progress() as control:
             found = lode.evaluate(source.selection.graph, control=control, **scope, **options)
     else:
