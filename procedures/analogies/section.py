@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from graphlode.graphdb.model.profile import Profile
 from graphlode.procedures.sections import Section, Suggestion
-from graphlode.procedures.shared.relations import direct
+from graphlode.procedures.shared.relations import dense_networks
 
 
 def _suggest(profile: Profile) -> Iterator[Suggestion]:
-    networks = [relation.types[0] for relation in direct(profile) if relation.chains and relation.dense]
+    networks = [relation.types[0] for relation in dense_networks(profile)]
     if len(networks) == len(profile.types) == 2:
         left, right = networks
         reason = f"Nodes that play the same part in {left} and in {right}, from pairs that you know."

@@ -2,15 +2,14 @@
 
 from graphlode.graphdb.base.wording import counted
 from graphlode.procedures.sections import Finding, Section
-from graphlode.procedures.shared.relations import direct
+from graphlode.procedures.shared.relations import dense_networks
 
 SECTION = Section(
     title="Dense groups",
     order=60,
     suggest=lambda profile: (
         relation.suggestion("plexes", f"Dense groups {relation.words}.")
-        for relation in direct(profile)
-        if relation.chains and relation.dense
+        for relation in dense_networks(profile)
     ),
     needs="a dense relationship among nodes of one kind",
     findings=lambda result, best: [

@@ -60,6 +60,11 @@ def direct(profile: Profile) -> list[Relation]:
     ]
 
 
+def dense_networks(profile: Profile) -> list[Relation]:
+    """The direct relations that are dense and join nodes of one kind."""
+    return [relation for relation in direct(profile) if relation.chains and relation.dense]
+
+
 def across_connectors(profile: Profile) -> list[Relation]:
     """For each connector, the paths between the ends of its two largest types; the densest first."""
     relations = []
